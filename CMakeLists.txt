@@ -1,0 +1,56 @@
+cmake_minimum_required(VERSION 3.18)
+file(STRINGS include/panscope/base.h version_line REGEX "define PANSCOPE_VERSION ")
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${version_line}")
+project(panscope VERSION ${version} LANGUAGES C
+        DESCRIPTION "Binaural evaluation and auralization of loudspeaker panning")
+
+option(PANSCOPE_TESTS "Build the tests, if cmocka is installed" ON)
+option(PANSCOPE_WERROR "Treat the compiler's warnings on the source as errors" OFF)
+set(PANSCOPE_SANITIZE "" CACHE STRING "Sanitizers, such as address,undefined or thread")
+
+include(GNUInstallDirs)
+include(cmake/compiler.cmake)
+include(cmake/dependencies.cmake)
+include(cmake/embed.cmake)
+
+file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
+     core/*.c hrtf/*.c render/*.c metrics/*.c reports/*.c eval/*.c)
+list(FILTER library_sources EXCLUDE REGEX "/eval/cli/[^/]*$")
+file(GLOB_RECURSE assets CONFIGURE_DEPENDS reports/*.css reports/*.js)
+panscope_embed(embedded_sources ${assets})
+
+add_library(panscope_objects OBJECT ${library_sources} ${embedded_sources})
+target_include_directories(panscope_objects PUBLIC include .)
+target_compile_options(panscope_objects PRIVATE ${strict_warnings})
+target_link_libraries(panscope_objects PUBLIC panscope_dependencies)
+
+add_library(panscope_shared SHARED $<TARGET_OBJECTS:panscope_objects>)
+target_link_libraries(panscope_shared PRIVATE panscope_dependencies)
+target_include_directories(panscope_shared PUBLIC
+                           $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
+                           $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
+set_target_properties(panscope_shared PROPERTIES OUTPUT_NAME panscope EXPORT_NAME panscope
+                      VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR})
+
+# For the program, which then runs from anywhere, and for tests of what is hidden.
+add_library(panscope_static STATIC $<TARGET_OBJECTS:panscope_objects>)
+target_link_libraries(panscope_static PUBLIC panscope_dependencies)
+target_include_directories(panscope_static PUBLIC include)
+
+file(GLOB program_sources CONFIGURE_DEPENDS eval/cli/*.c)
+set(commands "")
+foreach(command eval render gains measure info list run report stimuli field)
+  if(EXISTS ${PROJECT_SOURCE_DIR}/eval/cli/cmd_${command}.c)
+    string(APPEND commands "COMMAND(${command})\n")
+  endif()
+endforeach()
+file(CONFIGURE OUTPUT generated/commands.inc CONTENT "${commands}")
+add_executable(panscope ${program_sources})
+target_include_directories(panscope PRIVATE ${PROJECT_BINARY_DIR}/generated)
+target_compile_options(panscope PRIVATE ${strict_warnings})
+target_link_libraries(panscope PRIVATE panscope_static)
+
+if(PANSCOPE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

@@ -1,0 +1,28 @@
+# The target panscope_dependencies: all that the library builds on.
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+pkg_check_modules(LINKED REQUIRED IMPORTED_TARGET
+                  expat fftw3f jansson libebur128 libmysofa nettle qhull_r sndfile soxr yaml-0.1)
+
+add_library(panscope_dependencies INTERFACE)
+target_link_libraries(panscope_dependencies INTERFACE
+                      PkgConfig::LINKED Threads::Threads m ${CMAKE_DL_LIBS})
+
+# These are loaded at first use (core/library.h), by the name of the version that was built against.
+foreach(name netcdf openblas lapacke)
+  string(TOUPPER ${name} upper)
+  pkg_check_modules(${upper} REQUIRED ${name})
+  find_library(${upper}_FILE ${name} HINTS ${${upper}_LIBRARY_DIRS} REQUIRED)
+  execute_process(COMMAND ${CMAKE_OBJDUMP} -p ${${upper}_FILE} OUTPUT_VARIABLE headers)
+  if(NOT headers MATCHES "SONAME +([^\n]+)")
+    message(FATAL_ERROR "${${upper}_FILE} is not a shared library")
+  endif()
+  set(${upper}_SONAME ${CMAKE_MATCH_1})
+  target_compile_definitions(panscope_dependencies INTERFACE PS_${upper}_SONAME="${CMAKE_MATCH_1}")
+  target_include_directories(panscope_dependencies SYSTEM INTERFACE ${${upper}_INCLUDE_DIRS})
+endforeach()
+
+find_file(PANSCOPE_DEFAULT_HRTF default.sofa PATH_SUFFIXES share/libmysofa
+          PATHS ${CMAKE_SYSTEM_PREFIX_PATH} REQUIRED DOC "The SOFA file that serves when none is given")
+target_compile_definitions(panscope_dependencies INTERFACE
+                           PS_DEFAULT_HRTF="${PANSCOPE_DEFAULT_HRTF}")

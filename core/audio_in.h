@@ -1,0 +1,31 @@
+/* Reading any audio file that libsndfile knows. Truncated files and samples that are not finite
+ * are errors. */
+#ifndef CORE_AUDIO_IN_H
+#define CORE_AUDIO_IN_H
+
+#include "core/pool.h"
+
+#define PS_LOWEST_RATE_HZ 4000
+#define PS_HIGHEST_RATE_HZ 768000
+
+typedef struct ps_audio_in {
+    const char *path;
+    size_t channels, frames;
+    double rate_hz;
+    struct ps_audio_file *file;
+} ps_audio_in;
+
+/* The file has at least one frame, and stays open until `pool` is freed. */
+panscope_status ps_audio_open(panscope_context *context, ps_pool *pool, const char *path,
+                              ps_audio_in *audio);
+
+/* Reads `samples[frames][channels]` from frame `start`; the range must lie within the file. */
+panscope_status ps_audio_read(panscope_context *context, ps_audio_in *audio, size_t start,
+                              size_t frames, float *samples);
+
+/* Opens and reads a whole file as `samples[channels][frames]`, and closes it. More than
+ * `most_samples` in all is an error. */
+panscope_status ps_audio_load(panscope_context *context, ps_pool *pool, const char *path,
+                              size_t most_samples, ps_audio_in *audio, float **samples);
+
+#endif

@@ -1,0 +1,53 @@
+/* Reporting errors, notes and progress through the context. */
+#ifndef CORE_ERROR_H
+#define CORE_ERROR_H
+
+#include <panscope/base.h>
+
+#define PS_PRINTF(format_index) __attribute__((format(printf, format_index, (format_index) + 1)))
+#define PS_COUNT(array) (sizeof(array) / sizeof((array)[0]))
+
+/* Returns a failure to the caller. With PS_SCRATCH in pool.h this is the one clean-up idiom. */
+#define PS_TRY(call)                                                                               \
+    do {                                                                                           \
+        const panscope_status tried_ = (call);                                                     \
+        if (tried_ != PANSCOPE_OK)                                                                 \
+            return tried_;                                                                         \
+    } while (0)
+
+void ps_error_set(panscope_context *context, panscope_status status, const char *file, size_t line,
+                  const char *format, ...) PS_PRINTF(5);
+
+/* Each records an error and yields its status: `return PS_FAIL(...)`. A message starts in lower
+ * case, has no full stop, quotes the user's text in '', and gives any remedy after a semicolon. */
+#define PS_FAIL_AT(context, status, file, line, ...)                                               \
+    (ps_error_set(context, status, file, line, __VA_ARGS__), (status))
+#define PS_FAIL(context, status, ...) PS_FAIL_AT(context, status, NULL, 0, __VA_ARGS__)
+#define PS_BAD_INPUT(context, file, line, ...)                                                     \
+    PS_FAIL_AT(context, PANSCOPE_ERROR_INPUT, file, line, __VA_ARGS__)
+#define PS_NO_MEMORY(context) PS_FAIL(context, PANSCOPE_ERROR_MEMORY, "out of memory")
+
+/* "cannot <action>: <errno's text>" */
+void ps_error_set_errno(panscope_context *context, const char *file, const char *action);
+#define PS_FAIL_IO(context, file, action)                                                          \
+    (ps_error_set_errno(context, file, action), PANSCOPE_ERROR_IO)
+
+/* Guards the contract of a public function. */
+#define PS_REQUIRE(context, condition)                                                             \
+    do {                                                                                           \
+        if (!(condition))                                                                          \
+            return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "%s needs %s", __func__, #condition); \
+    } while (0)
+
+/* Passes `status` on. A failure is placed at `file` and `line`; a place that it already had moves
+ * into its message. For a value that one file takes from, or says about, another. */
+panscope_status ps_error_locate(panscope_context *context, panscope_status status, const char *file,
+                                size_t line);
+
+void ps_note(panscope_context *context, const char *code, const char *format, ...) PS_PRINTF(3);
+void ps_warn(panscope_context *context, const char *code, const char *format, ...) PS_PRINTF(3);
+
+/* Fails if the caller cancels. */
+panscope_status ps_progress(panscope_context *context, size_t done, size_t total);
+
+#endif

@@ -1,0 +1,102 @@
+#include "core/fft.h"
+
+#include <fftw3.h>
+#include <limits.h>
+#include <pthread.h>
+#include <string.h>
+
+struct ps_fft {
+    fftwf_plan forward, inverse;
+};
+
+/* Only FFTW's execution is thread-safe. */
+static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
+
+size_t ps_fft_size(size_t least) {
+    size_t size = 16;
+    while (size < least)
+        size *= 2;
+    return size;
+}
+
+static void destroy_plans(void *resource) {
+    const ps_fft *fft = resource;
+    pthread_mutex_lock(&planner_lock);
+    fftwf_destroy_plan(fft->forward);
+    fftwf_destroy_plan(fft->inverse);
+    pthread_mutex_unlock(&planner_lock);
+}
+
+/* FFTW_ESTIMATE, since measured plans change the last bits of a result from run to run. */
+static panscope_status plan(panscope_context *context, ps_pool *pool, size_t size, bool is_real,
+                            const ps_fft **fft) {
+    if (size == 0 || size > INT_MAX)
+        return PS_BAD_INPUT(context, NULL, 0, "cannot transform %zu samples at once", size);
+    PS_SCRATCH(scratch);
+    ps_fft *self;
+    float complex *in, *out;
+    PS_NEW(context, pool, self, 1);
+    PS_NEW(context, &scratch, in, size);
+    PS_NEW(context, &scratch, out, size);
+    pthread_mutex_lock(&planner_lock);
+    if (is_real) {
+        self->forward = fftwf_plan_dft_r2c_1d((int)size, (float *)in, out, FFTW_ESTIMATE);
+        self->inverse = fftwf_plan_dft_c2r_1d((int)size, out, (float *)in, FFTW_ESTIMATE);
+    } else {
+        self->forward = fftwf_plan_dft_1d((int)size, in, out, FFTW_FORWARD, FFTW_ESTIMATE);
+        self->inverse = fftwf_plan_dft_1d((int)size, in, out, FFTW_BACKWARD, FFTW_ESTIMATE);
+    }
+    pthread_mutex_unlock(&planner_lock);
+    PS_TRY(ps_pool_defer(context, pool, destroy_plans, self));
+    *fft = self;
+    return self->forward && self->inverse ? PANSCOPE_OK : PS_NO_MEMORY(context);
+}
+
+panscope_status ps_fft_real(panscope_context *context, ps_pool *pool, size_t size,
+                            const ps_fft **fft) {
+    return plan(context, pool, size, true, fft);
+}
+
+panscope_status ps_fft_complex(panscope_context *context, ps_pool *pool, size_t size,
+                               const ps_fft **fft) {
+    return plan(context, pool, size, false, fft);
+}
+
+void ps_fft_forward(const ps_fft *fft, const float *samples, float complex *bins) {
+    fftwf_execute_dft_r2c(fft->forward, (float *)samples, bins);
+}
+
+void ps_fft_inverse(const ps_fft *fft, float complex *bins, float *samples) {
+    fftwf_execute_dft_c2r(fft->inverse, bins, samples);
+}
+
+void ps_fft_forward_complex(const ps_fft *fft, const float complex *samples, float complex *bins) {
+    fftwf_execute_dft(fft->forward, (float complex *)samples, bins);
+}
+
+void ps_fft_inverse_complex(const ps_fft *fft, const float complex *bins, float complex *samples) {
+    fftwf_execute_dft(fft->inverse, (float complex *)bins, samples);
+}
+
+panscope_status ps_fft_convolve(panscope_context *context, const float *a, size_t a_length,
+                                const float *b, size_t b_length, float *result) {
+    PS_SCRATCH(pool);
+    const size_t length = a_length + b_length - 1, size = ps_fft_size(length);
+    const ps_fft *fft;
+    float *samples;
+    float complex *a_bins, *b_bins;
+    PS_TRY(ps_fft_real(context, &pool, size, &fft));
+    PS_NEW(context, &pool, samples, size);
+    PS_NEW(context, &pool, a_bins, size / 2 + 1);
+    PS_NEW(context, &pool, b_bins, size / 2 + 1);
+    memcpy(samples, a, a_length * sizeof *a);
+    ps_fft_forward(fft, samples, a_bins);
+    memset(samples, 0, a_length * sizeof *a);
+    memcpy(samples, b, b_length * sizeof *b);
+    ps_fft_forward(fft, samples, b_bins);
+    for (size_t k = 0; k <= size / 2; k++)
+        a_bins[k] *= b_bins[k] / (float)size;
+    ps_fft_inverse(fft, a_bins, samples);
+    memcpy(result, samples, length * sizeof *result);
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,38 @@
+#include "core/hash.h"
+
+#include <fcntl.h>
+#include <nettle/base16.h>
+#include <nettle/sha2.h>
+#include <unistd.h>
+
+static ps_hash finish(struct sha256_ctx *state) {
+    uint8_t digest[SHA256_DIGEST_SIZE];
+    ps_hash hash = {{0}};
+    sha256_digest(state, sizeof digest, digest);
+    base16_encode_update(hash.hex, sizeof digest, digest);
+    return hash;
+}
+
+ps_hash ps_hash_bytes(const void *bytes, size_t length) {
+    struct sha256_ctx state;
+    sha256_init(&state);
+    sha256_update(&state, length, bytes);
+    return finish(&state);
+}
+
+panscope_status ps_hash_file(panscope_context *context, const char *path, ps_hash *hash) {
+    /* Without O_NONBLOCK, a pipe that has been read already would wait for another writer. */
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return PS_FAIL_IO(context, path, "read");
+    struct sha256_ctx state;
+    sha256_init(&state);
+    uint8_t chunk[1 << 16];
+    ssize_t length;
+    while ((length = read(descriptor, chunk, sizeof chunk)) > 0)
+        sha256_update(&state, (size_t)length, chunk);
+    const panscope_status status = length < 0 ? PS_FAIL_IO(context, path, "read") : PANSCOPE_OK;
+    close(descriptor);
+    *hash = finish(&state);
+    return status;
+}

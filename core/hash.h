@@ -1,0 +1,15 @@
+/* SHA-256, to record which inputs a result came from. */
+#ifndef CORE_HASH_H
+#define CORE_HASH_H
+
+#include "core/error.h"
+
+typedef struct ps_hash {
+    char hex[65];
+} ps_hash;
+
+ps_hash ps_hash_bytes(const void *bytes, size_t length);
+
+panscope_status ps_hash_file(panscope_context *context, const char *path, ps_hash *hash);
+
+#endif

@@ -1,0 +1,129 @@
+#include "core/output.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <limits.h>
+#include <stdatomic.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/number.h"
+#include "core/path.h"
+
+static void discard(void *resource) {
+    ps_output *output = resource;
+    if (output->descriptor >= 0)
+        close(output->descriptor);
+    if (output->is_named)
+        unlink(output->temporary);
+}
+
+/* A nameless file vanishes with a killed process. Not every file system has them. */
+static panscope_status open_temporary(panscope_context *context, ps_pool *pool, ps_output *output) {
+    static atomic_uint serial;
+    const char *folder;
+    PS_TRY(ps_path_beside(context, pool, output->target, ".", &folder));
+    PS_TRY(ps_make_folder(context, folder));
+    char host[64] = "";
+    gethostname(host, sizeof host - 1);
+    PS_TRY(ps_pool_print(context, pool, &output->temporary, "%s/.panscope-%s-%d-%u.tmp", folder,
+                         host, (int)getpid(), atomic_fetch_add(&serial, 1)));
+    if (access("/proc/self/fd", X_OK) == 0)
+        output->descriptor = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    if (output->descriptor < 0) {
+        output->descriptor = open(output->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+        output->is_named = output->descriptor >= 0;
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_output_open(panscope_context *context, ps_pool *pool, const char *path,
+                               ps_output **output) {
+    if (!*path)
+        return PS_BAD_INPUT(context, NULL, 0, "the output's name is empty");
+    const bool is_stdout = strcmp(path, "-") == 0;
+    ps_output *self;
+    PS_NEW(context, pool, self, 1);
+    self->descriptor = -1;
+    PS_TRY(ps_pool_print(context, pool, &self->path, "%s", is_stdout ? "standard output" : path));
+    struct stat status = {0};
+    const bool exists = !is_stdout && stat(path, &status) == 0;
+    if (is_stdout) {
+        fflush(stdout);
+        self->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
+    } else if (exists && !S_ISREG(status.st_mode)) {
+        self->descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    } else {
+        /* Through a link, it is the file that gets replaced. */
+        char resolved[PATH_MAX];
+        PS_TRY(ps_pool_print(context, pool, &self->target, "%s",
+                             exists && realpath(path, resolved) ? resolved : path));
+        PS_TRY(open_temporary(context, pool, self));
+    }
+    if (self->descriptor < 0)
+        return PS_FAIL_IO(context, self->path, "write");
+    *output = self;
+    return ps_pool_defer(context, pool, discard, self);
+}
+
+panscope_status ps_output_write(panscope_context *context, ps_output *output, const void *bytes,
+                                size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t written =
+            write(output->descriptor, (const char *)bytes + done, length - done);
+        if (written < 0 && errno != EINTR)
+            return PS_FAIL_IO(context, output->path, "write");
+        done += written < 0 ? 0 : (size_t)written;
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_output_drain(panscope_context *context, ps_output *output, ps_text *text) {
+    PS_TRY(ps_text_check(context, text));
+    PS_TRY(ps_output_write(context, output, text->data, text->length));
+    ps_text_clear(text);
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_output_commit(panscope_context *context, ps_output *output) {
+    if (output->target && !output->is_named) {
+        char link[64];
+        ps_format(link, sizeof link, "/proc/self/fd/%d", output->descriptor);
+        if (linkat(AT_FDCWD, link, AT_FDCWD, output->target, AT_SYMLINK_FOLLOW) == 0)
+            output->target = NULL;
+        else if (linkat(AT_FDCWD, link, AT_FDCWD, output->temporary, AT_SYMLINK_FOLLOW) == 0)
+            output->is_named = true;
+        else
+            return PS_FAIL_IO(context, output->path, "write");
+    }
+    const int closed = close(output->descriptor);
+    output->descriptor = -1;
+    if (closed != 0 || (output->target && rename(output->temporary, output->target) != 0))
+        return PS_FAIL_IO(context, output->path, "write");
+    output->is_named = false;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_write_text(panscope_context *context, const char *path, const ps_text *text) {
+    PS_SCRATCH(pool);
+    ps_output *output;
+    PS_TRY(ps_text_check(context, text));
+    PS_TRY(ps_output_open(context, &pool, path, &output));
+    PS_TRY(ps_output_write(context, output, text->data, text->length));
+    return ps_output_commit(context, output);
+}
+
+panscope_status ps_output_spare(panscope_context *context, const char *path,
+                                const ps_strings *inputs) {
+    struct stat written, read;
+    if (stat(path, &written) != 0)
+        return PANSCOPE_OK;
+    for (size_t i = 0; i < inputs->count; i++)
+        if (stat(inputs->items[i], &read) == 0 && read.st_dev == written.st_dev &&
+            read.st_ino == written.st_ino)
+            return PS_BAD_INPUT(context, path, 0, "this is an input too; choose another output");
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,137 @@
+#include "core/parallel.h"
+
+#include <pthread.h>
+#include <sched.h>
+#include <stdlib.h>
+
+#include "core/pool.h"
+#include "core/vector.h"
+
+enum { MOST_WORKERS = 256 };
+
+typedef struct held_note {
+    size_t index, serial;
+    panscope_note note;
+} held_note;
+
+/* All that follows `lock` is guarded by it. */
+typedef struct team {
+    ps_task *task;
+    void *data;
+    size_t count;
+    bool shows_progress;
+    pthread_mutex_t lock;
+    panscope_context *context;
+    size_t next, done, failed_index;
+    panscope_error error;
+    ps_pool *pool;
+    held_note *notes;
+    size_t note_count, note_capacity;
+} team;
+
+typedef struct worker {
+    team *team;
+    size_t number, index;
+    pthread_t thread;
+} worker;
+
+size_t ps_workers(const panscope_context *context, size_t count) {
+    int jobs = context->jobs;
+    cpu_set_t cores;
+    if (jobs <= 0)
+        jobs = sched_getaffinity(0, sizeof cores, &cores) == 0 ? CPU_COUNT(&cores) : 1;
+    return ps_max(1, ps_min(ps_min((size_t)jobs, MOST_WORKERS), count));
+}
+
+static void record_failure(team *t, size_t index, const panscope_error *error) {
+    if (index < t->failed_index) {
+        t->failed_index = index;
+        t->error = *error;
+    }
+}
+
+static panscope_status store_note(team *t, size_t index, const panscope_note *note) {
+    held_note held = {index, t->note_count, *note};
+    PS_RESERVE(t->context, t->pool, t->notes, t->note_count, t->note_capacity);
+    PS_TRY(ps_pool_print(t->context, t->pool, &held.note.code, "%s", note->code));
+    PS_TRY(ps_pool_print(t->context, t->pool, &held.note.message, "%s", note->message));
+    t->notes[t->note_count++] = held;
+    return PANSCOPE_OK;
+}
+
+static void hold_note(void *user, const panscope_note *note) {
+    const worker *self = user;
+    pthread_mutex_lock(&self->team->lock);
+    if (store_note(self->team, self->index, note) != PANSCOPE_OK)
+        record_failure(self->team, self->index, &self->team->context->error);
+    pthread_mutex_unlock(&self->team->lock);
+}
+
+static void *work(void *argument) {
+    worker *self = argument;
+    team *t = self->team;
+    panscope_context own = {.size = sizeof own, .on_note = hold_note, .user = self, .jobs = 1};
+    pthread_mutex_lock(&t->lock);
+    while (t->next < t->count && t->failed_index == SIZE_MAX) {
+        self->index = t->next++;
+        pthread_mutex_unlock(&t->lock);
+        const panscope_status status = t->task(&own, t->data, self->index, self->number);
+        pthread_mutex_lock(&t->lock);
+        own.error.status = status;
+        if (status != PANSCOPE_OK)
+            record_failure(t, self->index, &own.error);
+        else if (t->shows_progress && ps_progress(t->context, ++t->done, t->count) != PANSCOPE_OK)
+            record_failure(t, self->index, &t->context->error);
+    }
+    pthread_mutex_unlock(&t->lock);
+    return NULL;
+}
+
+static int compare_notes(const void *first, const void *second) {
+    const held_note *a = first, *b = second;
+    if (a->index != b->index)
+        return a->index < b->index ? -1 : 1;
+    return (a->serial > b->serial) - (a->serial < b->serial);
+}
+
+static panscope_status run(panscope_context *context, size_t count, ps_task *task, void *data,
+                           bool shows_progress) {
+    PS_SCRATCH(pool);
+    team t = {.task = task,
+              .data = data,
+              .count = count,
+              .shows_progress = shows_progress,
+              .lock = PTHREAD_MUTEX_INITIALIZER,
+              .context = context,
+              .failed_index = SIZE_MAX,
+              .pool = &pool};
+    worker workers[MOST_WORKERS];
+    size_t started = 1;
+    /* If the system has no more threads to give, those that did start do all the work. */
+    for (const size_t wanted = ps_workers(context, count); started < wanted; started++) {
+        workers[started] = (worker){.team = &t, .number = started};
+        if (pthread_create(&workers[started].thread, NULL, work, &workers[started]) != 0)
+            break;
+    }
+    workers[0] = (worker){.team = &t};
+    work(&workers[0]);
+    for (size_t i = 1; i < started; i++)
+        pthread_join(workers[i].thread, NULL);
+    if (t.notes && context->on_note) {
+        qsort(t.notes, t.note_count, sizeof *t.notes, compare_notes);
+        for (size_t i = 0; i < t.note_count; i++)
+            context->on_note(context->user, &t.notes[i].note);
+    }
+    if (t.failed_index != SIZE_MAX)
+        context->error = t.error;
+    return t.error.status;
+}
+
+panscope_status ps_parallel(panscope_context *context, size_t count, ps_task *task, void *data) {
+    return run(context, count, task, data, false);
+}
+
+panscope_status ps_parallel_with_progress(panscope_context *context, size_t count, ps_task *task,
+                                          void *data) {
+    return run(context, count, task, data, true);
+}

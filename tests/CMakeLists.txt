@@ -1,0 +1,47 @@
+# Each test_*.c and test_*.py below is one test, named for its folder and subject.
+pkg_check_modules(CMOCKA IMPORTED_TARGET cmocka)
+if(NOT CMOCKA_FOUND)
+  message(STATUS "cmocka is not installed, so the tests are left out")
+  return()
+endif()
+find_program(PANSCOPE_PYTHON python3 HINTS /usr/bin DOC "A Python that sees the system's numpy")
+
+file(GLOB support_sources CONFIGURE_DEPENDS support/*.c reference/*.c)
+add_library(test_support STATIC ${support_sources})
+target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
+target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
+target_link_libraries(test_support PUBLIC panscope_static PkgConfig::CMOCKA)
+
+file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c test_*.py)
+foreach(file ${tests})
+  string(REGEX REPLACE "test_([^/]*)\\.(c|py)$" "\\1" name ${file})
+  string(REPLACE "/" "." name ${name})
+  if(file MATCHES "\\.c$")
+    add_executable(${name} ${file})
+    target_link_libraries(${name} PRIVATE test_support)
+    target_link_options(${name} PRIVATE -Wl,--wrap=calloc,--wrap=realloc)
+    add_test(NAME ${name} COMMAND ${name})
+  else()
+    add_test(NAME ${name} COMMAND ${PANSCOPE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
+  endif()
+  set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 ENVIRONMENT
+      "PANSCOPE=$<TARGET_FILE:panscope>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${CMAKE_CURRENT_SOURCE_DIR}/reference")
+endforeach()
+
+# Benchmarks: make bench_NAME.
+file(GLOB benchmarks CONFIGURE_DEPENDS bench/bench_*.c)
+foreach(file ${benchmarks})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} EXCLUDE_FROM_ALL ${file})
+  target_include_directories(${name} PRIVATE ${PROJECT_SOURCE_DIR})
+  target_link_libraries(${name} PRIVATE panscope_static)
+endforeach()
+
+# Fuzzers, with clang and PANSCOPE_SANITIZE=fuzzer-no-link,address,undefined: make fuzz_NAME.
+file(GLOB fuzzers CONFIGURE_DEPENDS fuzz/fuzz_*.c)
+foreach(file ${fuzzers})
+  get_filename_component(name ${file} NAME_WE)
+  add_executable(${name} EXCLUDE_FROM_ALL ${file})
+  target_link_libraries(${name} PRIVATE test_support)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer -Wl,--wrap=calloc,--wrap=realloc)
+endforeach()
