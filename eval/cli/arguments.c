@@ -1,0 +1,217 @@
+/* Checking a command's words against its options. */
+#include <math.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+static const struct cli_given *find_given(const cli *app, const char *name) {
+    for (size_t i = 0; i < app->given_count; i++)
+        if (strcmp(app->given[i].option->name, name) == 0)
+            return &app->given[i];
+    return NULL;
+}
+
+bool cli_has(const cli *app, const char *name) {
+    return find_given(app, name) != NULL;
+}
+
+const char *cli_text(const cli *app, const char *name) {
+    const struct cli_given *given = find_given(app, name);
+    return given ? given->text : NULL;
+}
+
+double cli_number(const cli *app, const char *name, double absent) {
+    const struct cli_given *given = find_given(app, name);
+    return given ? given->numbers[0] : absent;
+}
+
+void cli_pair(const cli *app, const char *name, double *first, double *second) {
+    const struct cli_given *given = find_given(app, name);
+    if (given) {
+        *first = given->numbers[0];
+        *second = given->numbers[1];
+    }
+}
+
+/* The number at the start of `text`; returns what follows it, or NULL. */
+static const char *scan_number(const char *text, double *value) {
+    static const char minus[] = "\xe2\x88\x92";
+    text += strspn(text, " ");
+    const bool has_minus = strncmp(text, minus, sizeof minus - 1) == 0;
+    text += has_minus ? sizeof minus - 1 : 0;
+    char *end;
+    *value = strtod(text, &end) * (has_minus ? -1 : 1);
+    return end == text || !isfinite(*value) ? NULL : end;
+}
+
+static int check_choice(const cli *app, struct cli_given *given) {
+    const size_t length = strlen(given->text);
+    for (const char *word = given->option->value; *word; given->numbers[0]++) {
+        const size_t word_length = strcspn(word, "|");
+        if (word_length == length && strncasecmp(word, given->text, length) == 0)
+            return CLI_SUCCESS;
+        word += word_length + (word[word_length] == '|');
+    }
+    return cli_usage_error(app, "--%s must be one of %s, not '%s'", given->option->name,
+                           given->option->value, given->text);
+}
+
+static int check_value(const cli *app, struct cli_given *given) {
+    const cli_option *option = given->option;
+    if (option->type == CLI_FLAG)
+        return CLI_SUCCESS;
+    if (!*given->text)
+        return cli_usage_error(app, "the value of --%s is empty", option->name);
+    if (option->type == CLI_TEXT)
+        return CLI_SUCCESS;
+    if (option->type == CLI_CHOICE)
+        return check_choice(app, given);
+    const char *rest = scan_number(given->text, &given->numbers[0]);
+    if (option->type == CLI_PAIR) {
+        rest = rest && *rest == ',' ? scan_number(rest + 1, &given->numbers[1]) : NULL;
+        return rest && !*rest ? CLI_SUCCESS
+                              : cli_usage_error(app, "--%s must be two numbers, %s, not '%s'",
+                                                option->name, option->value, given->text);
+    }
+    const double number = given->numbers[0];
+    const bool is_whole = option->type == CLI_INTEGER;
+    if (!rest || *rest || number < option->low || number > option->high ||
+        (is_whole && number != floor(number)))
+        return cli_usage_error(app, "--%s must be a %snumber from %.16g to %.16g, not '%s'",
+                               option->name, is_whole ? "whole " : "", option->low, option->high,
+                               given->text);
+    return CLI_SUCCESS;
+}
+
+static size_t gather_options(const cli_command *command, const cli_option **options) {
+    size_t count = 0;
+    for (size_t g = 0; g <= CLI_MOST_GROUPS; g++) {
+        const cli_option *option = g < CLI_MOST_GROUPS ? command->groups[g] : cli_general_options;
+        for (; option && option->name && count < CLI_MOST_OPTIONS; option++)
+            options[count++] = option;
+    }
+    return count;
+}
+
+/* Finds the option that `word` names, and any value that is attached to it. */
+static int find_option(const cli *app, const char *word, struct cli_given *given) {
+    const cli_option *options[CLI_MOST_OPTIONS];
+    const char *names[CLI_MOST_OPTIONS];
+    const size_t count = gather_options(app->command, options);
+    const bool is_long = word[1] == '-';
+    char name[64];
+    const size_t length = strcspn(word, "=");
+    snprintf(name, sizeof name, "%.*s", (int)length - 1 - is_long, word + 1 + is_long);
+    for (size_t i = 0; i < count; i++) {
+        names[i] = options[i]->name;
+        /* With one dash, "-layout" would otherwise be -l with the value "ayout". */
+        if (strcmp(name, names[i]) == 0) {
+            *given = (struct cli_given){options[i], word[length] ? word + length + 1 : NULL, {0}};
+            return CLI_SUCCESS;
+        }
+    }
+    for (size_t i = 0; i < count && !is_long; i++) {
+        if (options[i]->letter == word[1]) {
+            *given = (struct cli_given){options[i], word[2] ? word + 2 : NULL, {0}};
+            return CLI_SUCCESS;
+        }
+    }
+    const size_t nearest = panscope_nearest_name(name, names, count);
+    if (nearest < count)
+        cli_usage_error(app, "unknown option '%s'; did you mean --%s?", word, names[nearest]);
+    else
+        cli_usage_error(app, "unknown option '%s'", word);
+    return CLI_WRONG_USAGE;
+}
+
+static void record_word(FILE *line, const char *word) {
+    static const char plain[] =
+        "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-_=:,./@%";
+    const bool is_plain = *word && !word[strspn(word, plain)];
+    fputs(is_plain ? " " : " '", line);
+    for (; *word; word++) {
+        if (*word == '\'')
+            fputs("'\\'", line);
+        fputc(*word, line);
+    }
+    fputs(is_plain ? "" : "'", line);
+}
+
+static bool shapes_results(const cli_option *option) {
+    static const char *const neutral[] = {"jobs", "quiet", "force", "output"};
+    for (size_t i = 0; i < sizeof neutral / sizeof *neutral; i++)
+        if (strcmp(option->name, neutral[i]) == 0)
+            return false;
+    return true;
+}
+
+/* Takes the option at `words[*index]`, and moves `index` on to its last word. */
+static int take_option(cli *app, int count, char **words, int *index, FILE *line) {
+    const int first = *index;
+    struct cli_given given;
+    CLI_TRY(find_option(app, words[first], &given));
+    const char *name = given.option->name;
+    if (given.option->type == CLI_FLAG && given.text)
+        return cli_usage_error(app, "--%s takes no value", name);
+    if (given.option->type != CLI_FLAG && !given.text) {
+        if (first + 1 == count || strncmp(words[first + 1], "--", 2) == 0)
+            return cli_usage_error(app, "--%s needs a value, %s", name, given.option->value);
+        given.text = words[++*index];
+    }
+    if (cli_has(app, name))
+        return given.text ? cli_usage_error(app, "--%s is given twice", name) : CLI_SUCCESS;
+    CLI_TRY(check_value(app, &given));
+    app->given[app->given_count++] = given;
+    for (int i = first; i <= *index && shapes_results(given.option); i++)
+        record_word(line, words[i]);
+    return CLI_SUCCESS;
+}
+
+/* The arguments are gathered at the start of `words`. */
+static int take_words(cli *app, int count, char **words, FILE *line) {
+    bool has_ended = false;
+    app->arguments = words;
+    for (int i = 0; i < count; i++) {
+        if (!has_ended && strcmp(words[i], "--") == 0) {
+            has_ended = true;
+            record_word(line, words[i]);
+        } else if (!has_ended && words[i][0] == '-' && words[i][1]) {
+            CLI_TRY(take_option(app, count, words, &i, line));
+        } else {
+            record_word(line, words[i]);
+            words[app->argument_count++] = words[i];
+        }
+    }
+    return CLI_SUCCESS;
+}
+
+static int check_complete(const cli *app) {
+    const cli_command *command = app->command;
+    if (app->argument_count > command->most_arguments)
+        return cli_usage_error(app, "unexpected argument '%s'",
+                               app->arguments[command->most_arguments]);
+    if (app->argument_count < command->least_arguments)
+        return cli_usage_error(app, "an argument is missing: panscope %s %.*s", command->name,
+                               (int)strcspn(command->usage, "\n"), command->usage);
+    const cli_option *options[CLI_MOST_OPTIONS];
+    const size_t count = gather_options(command, options);
+    for (size_t i = 0; i < count; i++)
+        if (options[i]->required && !cli_has(app, options[i]->name))
+            return cli_usage_error(app, "--%s %s is missing", options[i]->name, options[i]->value);
+    return CLI_SUCCESS;
+}
+
+int cli_parse(cli *app, int count, char **words) {
+    size_t length;
+    FILE *line = open_memstream(&app->command_line, &length);
+    if (!line)
+        return cli_out_of_memory();
+    fprintf(line, "panscope %s", app->command->name);
+    const int code = take_words(app, count, words, line);
+    if (fclose(line) != 0)
+        return cli_out_of_memory();
+    CLI_TRY(code);
+    return cli_has(app, "help") || cli_has(app, "version") ? CLI_SUCCESS : check_complete(app);
+}

@@ -1,0 +1,197 @@
+/* The options that commands share, and opening what they name. */
+#include <panscope/panner.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "cli.h"
+
+const cli_option cli_general_options[] = {
+    {"jobs", 'j', CLI_INTEGER, "N", "threads; results do not depend on it [all cores]", .low = 1,
+     .high = 4096},
+    {"seed", 0, CLI_INTEGER, "N", "seed of all that is random [1]", .low = 0, .high = 0x1p53},
+    {"force", 'f', CLI_FLAG, .help = "in a folder, overwrite files that panscope did not write"},
+    {"quiet", 'q', CLI_FLAG, .help = "say nothing but warnings and errors"},
+    {"help", 'h', CLI_FLAG, .help = "show this help"},
+    {"version", 0, CLI_FLAG, .help = "show the version"},
+    {0},
+};
+
+const cli_option cli_panning_options[] = {
+    {"layout", 'l', CLI_TEXT, "LAYOUT", .help = "a name from 'panscope list layouts', or a file"},
+    {"method", 'm', CLI_TEXT, "METHODS",
+     .help = "name[:key=value]... from 'panscope list methods', with commas between"},
+    {"direction", 'd', CLI_PAIR, "AZ,EL",
+     .help = "a source that stands still, in degrees; left and up are positive"},
+    {"trajectory", 't', CLI_TEXT, "PATH",
+     .help = "a name from 'panscope list trajectories', or a file"},
+    {"normalize", 0, CLI_CHOICE, "power|amplitude|none", .help = "how gains are scaled [power]"},
+    {0},
+};
+
+const cli_option cli_steps_options[] = {
+    {"steps", 0, CLI_INTEGER, "N", "steps along the trajectory [360, or a file's rows]", .low = 1,
+     .high = PANSCOPE_MAX_STEPS},
+    {0},
+};
+
+const cli_option cli_table_options[] = {
+    {"axes", 0, CLI_TEXT, "X,Y,Z",
+     .help = "where x, y and z point in a layout or trajectory file [front,left,up]"},
+    {"columns", 0, CLI_TEXT, "NAMES",
+     .help = "the columns of such a file, as in label,azimuth,elevation [from its header]"},
+    {0},
+};
+
+const cli_option cli_listener_options[] = {
+    {"hrtf", 0, CLI_TEXT, "FILE", .help = "a SOFA file; it also gives the real source [KEMAR]"},
+    {"brir", 0, CLI_TEXT, "SET",
+     .help = "measured room responses: a SOFA file, a CSV of WAVs, one WAV or a folder"},
+    {"room", 0, CLI_TEXT, "ROOM", .help = "a simulated room over the HRTF, such as bs1116"},
+    {"interpolation", 0, CLI_CHOICE, "aligned|nearest",
+     .help = "between the HRTF's measured directions [aligned]"},
+    {"yaw", 0, CLI_NUMBER, "DEG", "turn the head to the left [0]", .low = -3600, .high = 3600},
+    {"seat", 0, CLI_PAIR, "X,Y", .help = "move the head to the front and left, in metres [0,0]"},
+    {"swap-ears", 0, CLI_FLAG, .help = "swap left and right, for a mirrored set"},
+    {0},
+};
+
+const cli_option cli_signal_options[] = {
+    {"input", 'i', CLI_TEXT, "FILE", .help = "the source's audio [bursts of pink noise]"},
+    {"channel", 0, CLI_TEXT, "N|mix", .help = "take one channel of the input, or their mean"},
+    {"duration", 0, CLI_NUMBER, "SECONDS", "cut or repeat the signal to this length", .low = 0.001,
+     .high = 1e6},
+    {0},
+};
+
+uint64_t cli_seed(const cli *app) {
+    return (uint64_t)cli_number(app, "seed", 1);
+}
+
+panscope_normalization cli_normalization(const cli *app) {
+    return (panscope_normalization)(int)cli_number(app, "normalize", PANSCOPE_NORMALIZE_POWER);
+}
+
+panscope_table_options cli_table(const cli *app) {
+    panscope_table_options options;
+    panscope_table_defaults(&options, sizeof options);
+    options.axes = cli_text(app, "axes");
+    options.columns = cli_text(app, "columns");
+    return options;
+}
+
+int cli_read_signal(const cli *app, panscope_render_options *options) {
+    panscope_render_defaults(options, sizeof *options);
+    options->input = cli_text(app, "input");
+    options->duration_s = cli_number(app, "duration", 0);
+    options->normalization = cli_normalization(app);
+    options->seed = cli_seed(app);
+    const char *channel = cli_text(app, "channel");
+    if (!channel)
+        return CLI_SUCCESS;
+    if (!options->input)
+        return cli_usage_error(app, "--channel needs --input");
+    char *end;
+    const long number = strtol(channel, &end, 10);
+    const bool is_mix = strcmp(channel, "mix") == 0;
+    if (!is_mix && (*end || number < 1 || number > PANSCOPE_MAX_LOUDSPEAKERS))
+        return cli_usage_error(app, "--channel must be a number from 1, or mix, not '%s'", channel);
+    options->input_channel = is_mix ? PANSCOPE_CHANNEL_MIX : (int)number;
+    return CLI_SUCCESS;
+}
+
+int cli_open_listener(cli *app) {
+    if (cli_has(app, "brir") && cli_has(app, "room"))
+        return cli_usage_error(app, "give --brir or --room, not both");
+    panscope_listener_options options;
+    panscope_listener_defaults(&options, sizeof options);
+    options.hrtf = cli_text(app, "hrtf");
+    options.brir = cli_text(app, "brir");
+    options.room = cli_text(app, "room");
+    options.interpolation = (panscope_interpolation)(int)cli_number(app, "interpolation", 0);
+    options.swap_ears = cli_has(app, "swap-ears");
+    options.yaw_deg = cli_number(app, "yaw", 0);
+    cli_pair(app, "seat", &options.seat_x_m, &options.seat_y_m);
+    options.seed = cli_seed(app);
+    return cli_check(app, panscope_listener_open(&app->context, &options, &app->scene.listener));
+}
+
+int cli_open_layout(cli *app) {
+    cli_scene *scene = &app->scene;
+    const panscope_table_options table = cli_table(app);
+    const char *name = cli_text(app, "layout");
+    if (name)
+        return cli_check(app, panscope_layout_open(&app->context, name, &table, &scene->layout));
+    if (!scene->listener || !cli_has(app, "brir"))
+        return cli_usage_error(app, "--layout LAYOUT is missing");
+    return cli_check(
+        app, panscope_layout_create_from_listener(&app->context, scene->listener, &scene->layout));
+}
+
+static int open_trajectory(cli *app) {
+    const panscope_table_options table = cli_table(app);
+    const char *name = cli_text(app, "trajectory");
+    panscope_trajectory **trajectory = &app->scene.trajectory;
+    if (name)
+        return cli_check(app, panscope_trajectory_open(&app->context, name, &table, trajectory));
+    double azimuth_deg = 0, elevation_deg = 0;
+    cli_pair(app, "direction", &azimuth_deg, &elevation_deg);
+    return cli_check(
+        app, panscope_trajectory_create(&app->context, azimuth_deg, elevation_deg, trajectory));
+}
+
+static int add_method(cli *app, const char *method) {
+    cli_scene *scene = &app->scene;
+    if (strcmp(method, PANSCOPE_REFERENCE) == 0) {
+        scene->has_reference = true;
+        return CLI_SUCCESS;
+    }
+    if (!*method)
+        return cli_usage_error(app, "--method has an empty name in its list");
+    if (scene->panner_count == CLI_MOST_METHODS)
+        return cli_usage_error(app, "--method takes at most %d methods", CLI_MOST_METHODS);
+    if (!scene->layout)
+        CLI_TRY(cli_open_layout(app));
+    CLI_TRY(cli_check(app, panscope_panner_create(&app->context, scene->layout, method,
+                                                  &scene->panners[scene->panner_count])));
+    scene->panner_count++;
+    return CLI_SUCCESS;
+}
+
+static int open_methods(cli *app) {
+    char *list = strdup(cli_text(app, "method"));
+    if (!list)
+        return cli_out_of_memory();
+    int code = CLI_SUCCESS;
+    for (char *rest = list; rest && code == CLI_SUCCESS;) {
+        const char *method = strsep(&rest, ",");
+        code = add_method(app, method + strspn(method, " "));
+    }
+    free(list);
+    return code;
+}
+
+int cli_open_scene(cli *app, bool has_listener) {
+    const char *methods = cli_text(app, "method");
+    if (!methods)
+        return cli_usage_error(app, "--method METHODS is missing");
+    if (cli_has(app, "direction") == cli_has(app, "trajectory"))
+        return cli_usage_error(app, "give either --direction AZ,EL or --trajectory PATH");
+    /* Responses take longest to load, so other mistakes are found first where they can be. */
+    const bool needs_brirs = !cli_has(app, "layout") && cli_has(app, "brir");
+    if (needs_brirs)
+        CLI_TRY(cli_open_listener(app));
+    if (needs_brirs || cli_has(app, "layout"))
+        CLI_TRY(cli_open_layout(app));
+    CLI_TRY(open_methods(app));
+    CLI_TRY(open_trajectory(app));
+    return has_listener && !needs_brirs ? cli_open_listener(app) : CLI_SUCCESS;
+}
+
+void cli_close_scene(cli *app) {
+    cli_scene *scene = &app->scene;
+    for (size_t i = 0; i < scene->panner_count; i++)
+        panscope_panner_destroy(scene->panners[i]);
+    panscope_trajectory_destroy(scene->trajectory);
+    panscope_layout_destroy(scene->layout);
+    panscope_listener_destroy(scene->listener);
+}

@@ -1,0 +1,27 @@
+/* What the rest of the library may ask of a listener. */
+#ifndef HRTF_LISTENER_H
+#define HRTF_LISTENER_H
+
+#include "hrtf/responses.h"
+
+typedef enum ps_acoustics { PS_FREE_FIELD, PS_MEASURED_ROOM, PS_SIMULATED_ROOM } ps_acoustics;
+
+ps_acoustics ps_listener_acoustics(const panscope_listener *listener);
+
+/* The options that it was opened with, with its own pose and with the HRTF's path filled in. */
+const panscope_listener_options *ps_listener_options(const panscope_listener *listener);
+
+/* Every file that it reads. */
+const ps_strings *ps_listener_files(const panscope_listener *listener);
+
+/* The sample rate of the HRTF, which may differ from that of the BRIRs. */
+double ps_listener_hrtf_rate_hz(const panscope_listener *listener);
+
+/* What the listener hears from `loudspeakers[count]`, which are compensated in gain and delay for
+ * the centre. The set has its onset, and `pool` owns it. A `rate_hz` of 0 keeps the listener's. */
+panscope_status ps_listener_responses(panscope_context *context, ps_pool *pool,
+                                      const panscope_listener *listener,
+                                      const panscope_loudspeaker *loudspeakers, size_t count,
+                                      double rate_hz, panscope_responses **responses);
+
+#endif

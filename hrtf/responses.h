@@ -1,0 +1,30 @@
+/* The inside of a response set. */
+#ifndef HRTF_RESPONSES_H
+#define HRTF_RESPONSES_H
+
+#include <panscope/responses.h>
+
+#include "core/pool.h"
+
+struct panscope_responses {
+    ps_pool pool;
+    size_t count, length_frames;
+    double rate_hz;
+    size_t onset_frame; /* where the sound first arrives; decorrelation leaves it as it was */
+    float *samples;     /* [count][2][length_frames] */
+};
+
+/* A silent set that `pool` owns. */
+panscope_status ps_responses_new(panscope_context *context, ps_pool *pool, size_t count,
+                                 size_t length_frames, double rate_hz,
+                                 panscope_responses **responses);
+
+static inline float *ps_response(const panscope_responses *responses, size_t index, size_t ear) {
+    return responses->samples + (2 * index + ear) * responses->length_frames;
+}
+
+/* The first frame at which any of `samples[rows][length_frames]` comes within 20 dB of its own
+ * peak. Silent rows do not count; 0 if all are. */
+size_t ps_onset_frame(const float *samples, size_t rows, size_t length_frames);
+
+#endif

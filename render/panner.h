@@ -1,0 +1,36 @@
+/* What the rest of the library may ask of a panner. */
+#ifndef RENDER_PANNER_H
+#define RENDER_PANNER_H
+
+#include <panscope/panner.h>
+
+#include "core/pool.h"
+
+/* Whether `decorrelate=1` was given. The gains are the same: see render/decorrelate.h. */
+bool ps_panner_decorrelates(const panscope_panner *panner);
+
+const ps_strings *ps_panner_files(const panscope_panner *panner);
+
+/* Fails if the method cannot run along a trajectory that does, or does not, set the spread; notes
+ * a spread that it will ignore. */
+panscope_status ps_panner_check_spread(panscope_context *context, const panscope_panner *panner,
+                                       bool is_spread_given);
+
+/* How often panscope_panner_gains returned each bit. */
+typedef struct ps_pan_tally {
+    size_t steps, uncovered, too_sharp, too_wide, failed;
+} ps_pan_tally;
+
+static inline void ps_pan_tally_add(ps_pan_tally *tally, unsigned bits) {
+    tally->steps++;
+    tally->uncovered += !(bits & PANSCOPE_PAN_COVERED);
+    tally->too_sharp += (bits & PANSCOPE_PAN_TOO_SHARP) != 0;
+    tally->too_wide += (bits & PANSCOPE_PAN_TOO_WIDE) != 0;
+    tally->failed += (bits & PANSCOPE_PAN_FAILED) != 0;
+}
+
+/* Says at how many steps the spread was out of reach, and fails if the method did at any. */
+panscope_status ps_panner_report(panscope_context *context, const panscope_panner *panner,
+                                 const ps_pan_tally *tally);
+
+#endif
