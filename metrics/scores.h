@@ -1,0 +1,71 @@
+/* Each method's error against the real source, and the ranking that follows from it. */
+#ifndef METRICS_SCORES_H
+#define METRICS_SCORES_H
+
+#include <panscope/report.h>
+
+#include "hrtf/listener.h"
+#include "metrics/results.h"
+
+typedef enum ps_error_kind {
+    PS_ERROR_ITD,
+    PS_ERROR_ILD,
+    PS_ERROR_IACC,
+    PS_ERROR_COLORATION,
+    PS_ERROR_LEVEL,
+    PS_ERROR_DIRECTION,
+    PS_ERRORS
+} ps_error_kind;
+
+typedef struct ps_error_column {
+    const char *name; /* the key in summary.json */
+    const char *title, *unit;
+    int decimals; /* that a reader needs */
+    ps_metric metric;
+    bool is_signed;
+    const char *summary;
+} ps_error_column;
+
+extern const ps_error_column ps_errors[PS_ERRORS];
+
+/* Completes the caller's `options`, which may be NULL, and checks them. */
+panscope_status ps_thresholds_import(panscope_context *context,
+                                     const panscope_score_options *options,
+                                     panscope_score_options *thresholds);
+
+/* For the ITD, the part that does not grow with the real source's. */
+double ps_threshold(const panscope_score_options *thresholds, ps_error_kind kind);
+
+/* The track's value less the real source's. */
+static inline double ps_error_at(const panscope_results *results, size_t track, ps_metric metric,
+                                 size_t step) {
+    return results->tracks[track].values[metric][step] - results->tracks[0].values[metric][step];
+}
+
+typedef struct ps_method_score {
+    const char *method;
+    size_t track;
+    panscope_score errors[PS_ERRORS];
+    double overall; /* see panscope_results_rank */
+    size_t rank;
+    size_t uncovered, ambiguous, jumps, reversals; /* steps with each flag */
+} ps_method_score;
+
+typedef struct ps_scores {
+    panscope_score_options thresholds;
+    ps_acoustics acoustics;
+    size_t count;            /* the tracks but the real source */
+    ps_method_score *ranked; /* [count], the best first */
+} ps_scores;
+
+/* Measured room responses and an HRTF share no calibration, so there the level is not ranked. */
+static inline bool ps_error_is_ranked(ps_error_kind kind, ps_acoustics acoustics) {
+    return kind != PS_ERROR_LEVEL || acoustics != PS_MEASURED_ROOM;
+}
+
+/* `thresholds` may be NULL. The scores borrow the methods' names. */
+panscope_status ps_scores_compute(panscope_context *context, ps_pool *pool,
+                                  const panscope_results *results, ps_acoustics acoustics,
+                                  const panscope_score_options *thresholds, ps_scores *scores);
+
+#endif

@@ -1,0 +1,74 @@
+/* The outputs of one evaluation: summary.json, and the parts of report.html. */
+#ifndef REPORTS_EVALUATION_H
+#define REPORTS_EVALUATION_H
+
+#include "metrics/scores.h"
+#include "reports/page.h"
+
+enum { PS_SUMMARY_VERSION = 1 };
+
+/* Each method's errors over a square grid of seats. */
+typedef struct ps_seat_map {
+    size_t side; /* 0 if there is no map */
+    double span_m;
+    size_t steps;   /* of the trajectory, at each seat */
+    double *errors; /* RMS [PS_ERRORS][method][x][y]; NaN where nobody can sit */
+} ps_seat_map;
+
+/* A track's sound, as an audio file in memory. */
+typedef struct ps_clip {
+    const char *bytes;
+    size_t length;
+} ps_clip;
+
+typedef struct ps_clips {
+    ps_clip *tracks; /* [track_count]; NULL if there is no sound */
+    const char *media_type;
+    double duration_s; /* of the signal, without the tail */
+    double gain_db;    /* that all were given */
+    /* What the real source was given besides, where its level is unrelated to the methods' */
+    double reference_gain_db;
+} ps_clips;
+
+/* The results may have been read from a file; what needs their layout or panners is then left out.
+ */
+typedef struct ps_evaluation {
+    const panscope_results *results;
+    ps_scores scores;
+    ps_provenance provenance;
+    ps_seat_map seats;
+    ps_clips clips;
+} ps_evaluation;
+
+/* summary.c. Sets `layout`, `trajectory`, `listener`, `kind` (point, path or sphere), `acoustics`
+ * (free-field, measured-room or simulated-room), `steps`, `thresholds` and `methods` in `object`,
+ * by the rules of ps_json_set. */
+json_t *ps_summary_set(json_t *object, const panscope_results *results, const ps_scores *scores);
+
+/* The reverse: sets the names, `kind` and `steps` of `results`, and the `thresholds` and
+ * `acoustics` of `scores`, from `object` in the file `path`. The pool owns the names. */
+panscope_status ps_summary_read(panscope_context *context, ps_pool *pool, const char *path,
+                                const json_t *object, panscope_results *results, ps_scores *scores);
+
+/* ranking.c. The table of scores, with what a reader must know to trust it. */
+void ps_page_ranking(ps_page *page, const panscope_results *results, const ps_scores *scores);
+
+/* The conventions of the metrics and scores, for ps_page_provenance. */
+extern const ps_fact ps_metric_conventions[];
+extern const size_t ps_metric_convention_count;
+
+/* curves.c. One metric along a path, with the real source. `prefix` starts the file's name and the
+ * link. `styles[track_count]` may be NULL: each track then has its index. */
+panscope_status ps_page_curve(panscope_context *context, ps_page *page,
+                              const panscope_results *results, ps_metric metric, const int *styles,
+                              const char *prefix);
+
+/* maps.c. The same over the sphere: a map for each track. */
+panscope_status ps_page_map(panscope_context *context, ps_page *page,
+                            const panscope_results *results, ps_metric metric, const char *prefix);
+
+/* evaluation.c. Starts metrics.csv, summary.json, report.html and the figures in `folder`. */
+panscope_status ps_evaluation_write(panscope_context *context, ps_folder *folder,
+                                    const ps_evaluation *evaluation);
+
+#endif
