@@ -1,0 +1,20 @@
+/* Changing the sample rate of impulse responses, with their frequency response unchanged. */
+#ifndef HRTF_RESAMPLE_H
+#define HRTF_RESAMPLE_H
+
+#include "core/pool.h"
+
+typedef struct ps_resampled {
+    float *samples; /* [rows][length_frames] */
+    size_t length_frames;
+    /* The delay that was added, at the new rate. It is 0 unless a response starts so abruptly in
+     * its first frames that cutting the filter's ringing there would change its gain. */
+    size_t lead_frames;
+} ps_resampled;
+
+/* From `samples[rows][length_frames]`; equal rates give a copy. `pool` owns the result. */
+panscope_status ps_resample(panscope_context *context, ps_pool *pool, const float *samples,
+                            size_t rows, size_t length_frames, double from_hz, double to_hz,
+                            ps_resampled *result);
+
+#endif
