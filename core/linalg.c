@@ -10,10 +10,18 @@ static void use_one_thread(void) {
 static const ps_symbol blas_symbols[] = {
     PS_SYMBOL(control, openblas_set_num_threads),
     PS_SYMBOL(functions, cblas_dgemm),
+    PS_SYMBOL(functions, cblas_zaxpy),
+    PS_SYMBOL(functions, cblas_zgemm),
+    PS_SYMBOL(functions, cblas_zgemv),
+    PS_SYMBOL(functions, cblas_zherk),
+    PS_SYMBOL(functions, cblas_ztrsv),
 };
 
 static const ps_symbol lapack_symbols[] = {
     PS_SYMBOL(functions, LAPACKE_dgesvd),
+    PS_SYMBOL(functions, LAPACKE_dposv_work),
+    PS_SYMBOL(functions, LAPACKE_zgesvd),
+    PS_SYMBOL(functions, LAPACKE_zpotrf_work),
 };
 
 panscope_status ps_linalg_load(panscope_context *context, const ps_linalg **linalg) {

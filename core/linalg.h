@@ -10,7 +10,15 @@
 
 typedef struct ps_linalg {
     PS_FUNCTION(cblas_dgemm);
+    PS_FUNCTION(cblas_zaxpy);
+    PS_FUNCTION(cblas_zgemm);
+    PS_FUNCTION(cblas_zgemv);
+    PS_FUNCTION(cblas_zherk);
+    PS_FUNCTION(cblas_ztrsv);
     PS_FUNCTION(LAPACKE_dgesvd);
+    PS_FUNCTION(LAPACKE_dposv_work);
+    PS_FUNCTION(LAPACKE_zgesvd);
+    PS_FUNCTION(LAPACKE_zpotrf_work);
 } ps_linalg;
 
 panscope_status ps_linalg_load(panscope_context *context, const ps_linalg **linalg);
