@@ -37,6 +37,10 @@ typedef struct ps_table {
 panscope_status ps_table_open(panscope_context *context, ps_pool *pool, const char *path,
                               const char *columns, ps_table **table);
 
+/* The same for `text` that was read from `path` and decoded before. */
+panscope_status ps_table_open_text(panscope_context *context, ps_pool *pool, const char *path,
+                                   const char *text, const char *columns, ps_table **table);
+
 /* Names the columns as `columns` above does. */
 panscope_status ps_table_name_columns(panscope_context *context, ps_table *table,
                                       const char *columns);
@@ -46,13 +50,18 @@ bool ps_table_next(panscope_context *context, ps_table *table);
 
 /* The column headed `name`, in any letter case, or PS_NO_COLUMN; two such columns are an error.
  * These names also find their usual variants, such as "Azi (°)" or "time_s": label, channel,
- * azimuth, elevation, distance, x, y, z, time, spread, file, method, kind, lfe, imaginary. */
+ * azimuth, elevation, colatitude, distance, x, y, z, time, spread, file, method, kind, lfe,
+ * imaginary. */
 panscope_status ps_table_find(panscope_context *context, ps_table *table, const char *name,
                               size_t *column);
 
 /* The same, but a missing column is an error. */
 panscope_status ps_table_require(panscope_context *context, ps_table *table, const char *name,
                                  size_t *column);
+
+/* The header of the first column that has a number in the current row and is none of those above,
+ * or NULL. It may be a misspelling of one that is missed. */
+const char *ps_table_stranger(const ps_table *table);
 
 /* A cell of the current row, valid until the next; "" for PS_NO_COLUMN. */
 const char *ps_table_cell(const ps_table *table, size_t column);
@@ -65,6 +74,9 @@ panscope_status ps_table_number(panscope_context *context, const ps_table *table
 /* The same, for results: an empty cell or PS_NO_COLUMN gives NaN, and "inf" and "-inf" are read. */
 panscope_status ps_table_result(panscope_context *context, const ps_table *table, size_t column,
                                 double *value);
+
+/* Whether a cell of the current row is meant as a number, even if it is "nan". */
+bool ps_table_is_numeric(const ps_table *table, size_t column);
 
 /* A whole number from `low` to `high`. */
 panscope_status ps_table_integer(panscope_context *context, const ps_table *table, size_t column,
