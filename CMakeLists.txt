@@ -16,6 +16,14 @@ include(cmake/embed.cmake)
 file(GLOB_RECURSE library_sources CONFIGURE_DEPENDS
      core/*.c hrtf/*.c render/*.c metrics/*.c reports/*.c eval/*.c)
 list(FILTER library_sources EXCLUDE REGEX "/eval/cli/[^/]*$")
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  set_source_files_properties(core/kernels_avx2.c PROPERTIES
+                              COMPILE_OPTIONS "-mavx2;-mfma;-ffp-contract=fast")
+  set_source_files_properties(core/kernels_avx512.c PROPERTIES
+                              COMPILE_OPTIONS "-mavx512f;-mfma;-ffp-contract=fast")
+else()
+  list(FILTER library_sources EXCLUDE REGEX "/kernels_avx[0-9]+\\.c$")
+endif()
 file(GLOB_RECURSE assets CONFIGURE_DEPENDS reports/*.css reports/*.js)
 panscope_embed(embedded_sources ${assets})
 

@@ -2,7 +2,8 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(LINKED REQUIRED IMPORTED_TARGET
-                  expat fftw3f jansson libebur128 libmysofa nettle qhull_r sndfile soxr yaml-0.1)
+                  expat fftw3 fftw3f jansson libebur128 libmysofa nettle qhull_r sndfile soxr
+                  yaml-0.1)
 
 add_library(panscope_dependencies INTERFACE)
 target_link_libraries(panscope_dependencies INTERFACE

@@ -21,7 +21,7 @@ void ps_error_set(panscope_context *context, panscope_status status, const char 
 /* Each records an error and yields its status: `return PS_FAIL(...)`. A message starts in lower
  * case, has no full stop, quotes the user's text in '', and gives any remedy after a semicolon. */
 #define PS_FAIL_AT(context, status, file, line, ...)                                               \
-    (ps_error_set(context, status, file, line, __VA_ARGS__), (status))
+    (ps_error_set(context, status, file, line, __VA_ARGS__), (panscope_status)(status))
 #define PS_FAIL(context, status, ...) PS_FAIL_AT(context, status, NULL, 0, __VA_ARGS__)
 #define PS_BAD_INPUT(context, file, line, ...)                                                     \
     PS_FAIL_AT(context, PANSCOPE_ERROR_INPUT, file, line, __VA_ARGS__)
@@ -30,7 +30,7 @@ void ps_error_set(panscope_context *context, panscope_status status, const char 
 /* "cannot <action>: <errno's text>" */
 void ps_error_set_errno(panscope_context *context, const char *file, const char *action);
 #define PS_FAIL_IO(context, file, action)                                                          \
-    (ps_error_set_errno(context, file, action), PANSCOPE_ERROR_IO)
+    (ps_error_set_errno(context, file, action), (panscope_status)PANSCOPE_ERROR_IO)
 
 /* Guards the contract of a public function. */
 #define PS_REQUIRE(context, condition)                                                             \

@@ -9,6 +9,13 @@ struct ps_fft {
     fftwf_plan forward, inverse;
 };
 
+struct ps_even_fft {
+    size_t size;
+    double *samples;
+    double complex *bins;
+    fftw_plan plan;
+};
+
 /* Only FFTW's execution is thread-safe. */
 static pthread_mutex_t planner_lock = PTHREAD_MUTEX_INITIALIZER;
 
@@ -16,6 +23,14 @@ size_t ps_fft_size(size_t least) {
     size_t size = 16;
     while (size < least)
         size *= 2;
+    return size;
+}
+
+size_t ps_fft_fast_size(size_t least) {
+    const size_t size = ps_fft_size(least);
+    for (size_t eighths = 5; eighths <= 6; eighths++)
+        if (size / 8 * eighths >= least)
+            return size / 8 * eighths;
     return size;
 }
 
@@ -76,6 +91,37 @@ void ps_fft_forward_complex(const ps_fft *fft, const float complex *samples, flo
 
 void ps_fft_inverse_complex(const ps_fft *fft, const float complex *bins, float complex *samples) {
     fftwf_execute_dft(fft->inverse, (float complex *)bins, samples);
+}
+
+static void destroy_even_plan(void *resource) {
+    pthread_mutex_lock(&planner_lock);
+    fftw_destroy_plan(resource);
+    pthread_mutex_unlock(&planner_lock);
+}
+
+panscope_status ps_fft_even(panscope_context *context, ps_pool *pool, size_t size,
+                            ps_even_fft **fft) {
+    ps_even_fft *self;
+    PS_NEW(context, pool, self, 1);
+    PS_NEW(context, pool, self->samples, size);
+    PS_NEW(context, pool, self->bins, size / 2 + 1);
+    self->size = size;
+    pthread_mutex_lock(&planner_lock);
+    self->plan = fftw_plan_dft_r2c_1d((int)size, self->samples, self->bins, FFTW_ESTIMATE);
+    pthread_mutex_unlock(&planner_lock);
+    *fft = self;
+    if (!self->plan)
+        return PS_NO_MEMORY(context);
+    return ps_pool_defer(context, pool, destroy_even_plan, self->plan);
+}
+
+void ps_fft_transform_even(ps_even_fft *fft, double *values) {
+    fft->samples[0] = values[0];
+    for (size_t i = 1; i <= fft->size / 2; i++)
+        fft->samples[i] = fft->samples[fft->size - i] = values[i];
+    fftw_execute(fft->plan);
+    for (size_t k = 0; k <= fft->size / 2; k++)
+        values[k] = creal(fft->bins[k]);
 }
 
 panscope_status ps_fft_convolve(panscope_context *context, const float *a, size_t a_length,

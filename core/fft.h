@@ -25,6 +25,16 @@ panscope_status ps_fft_complex(panscope_context *context, ps_pool *pool, size_t 
 void ps_fft_forward_complex(const ps_fft *fft, const float complex *samples, float complex *bins);
 void ps_fft_inverse_complex(const ps_fft *fft, const float complex *bins, float complex *samples);
 
+/* The least fast size that is at least `least`: a power of two times 4, 5 or 6. */
+size_t ps_fft_fast_size(size_t least);
+
+/* In double precision, between a real, even sequence of `size` and its spectrum, which is real and
+ * even too: the transform is the same both ways. It has its own buffers, for one thread. */
+typedef struct ps_even_fft ps_even_fft;
+panscope_status ps_fft_even(panscope_context *context, ps_pool *pool, size_t size,
+                            ps_even_fft **fft);
+void ps_fft_transform_even(ps_even_fft *fft, double *values); /* [size / 2 + 1], in place */
+
 /* Writes the [a_length + b_length - 1] samples of the convolution of `a` and `b`. */
 panscope_status ps_fft_convolve(panscope_context *context, const float *a, size_t a_length,
                                 const float *b, size_t b_length, float *result);

@@ -8,6 +8,7 @@
 void ps_error_set_unknown(panscope_context *context, const char *file, size_t line,
                           const char *what, const char *word, const char *const *names,
                           size_t count);
-#define PS_FAIL_UNKNOWN(...) (ps_error_set_unknown(__VA_ARGS__), PANSCOPE_ERROR_INPUT)
+#define PS_FAIL_UNKNOWN(...)                                                                       \
+    (ps_error_set_unknown(__VA_ARGS__), (panscope_status)PANSCOPE_ERROR_INPUT)
 
 #endif
