@@ -25,6 +25,7 @@ typedef struct panscope_render_options {
     /* Cuts or repeats the input to this length. Default 0: the input's own; for noise, the
      * trajectory's, or else 8 s */
     double duration_s;
+    double fade_s; /* a raised cosine at each end of the signal, before rendering; default 0 */
     uint64_t seed; /* of the noise, the decorrelators and the dither; default 1 */
 } panscope_render_options;
 

@@ -1,0 +1,94 @@
+/* Setting up an evaluation, and what is said about it afterwards. */
+#include <panscope/evaluate.h>
+#include <string.h>
+
+#include "core/options.h"
+#include "core/vector.h"
+#include "eval/sweep.h"
+#include "hrtf/listener.h"
+
+/* Each row of the table takes about 230 bytes. */
+enum { MOST_ROWS = 20000000 };
+
+void panscope_evaluate_defaults(panscope_evaluate_options *options, size_t size) {
+    const panscope_evaluate_options defaults = {.seed = 1};
+    ps_options_export(options, size, &defaults, sizeof defaults);
+}
+
+static panscope_status check_panners(panscope_context *context,
+                                     const panscope_panner *const *panners, size_t count,
+                                     const panscope_trajectory *trajectory) {
+    for (size_t i = 0; i < count; i++) {
+        if (!panners[i] || panscope_panner_layout(panners[i]) != panscope_panner_layout(panners[0]))
+            return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "the panners must share one layout");
+        const char *name = panscope_panner_name(panners[i]);
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(name, panscope_panner_name(panners[j])) == 0)
+                return PS_BAD_INPUT(context, NULL, 0, "the method '%s' is given twice", name);
+        PS_TRY(ps_panner_check_spread(context, panners[i], ps_trajectory_has_spread(trajectory)));
+    }
+    return PANSCOPE_OK;
+}
+
+static size_t octaves_at(double rate_hz) {
+    size_t count = 0;
+    while (count < PS_OCTAVES && ps_octave_hz(count) <= 0.4 * rate_hz)
+        count++;
+    return count;
+}
+
+static panscope_status comment(panscope_context *context, const panscope_results *results) {
+    for (size_t t = 1; t < results->track_count; t++)
+        PS_TRY(ps_panner_report(context, results->tracks[t].panner, &results->tracks[t].tally));
+    const size_t octaves = octaves_at(panscope_listener_rate_hz(results->listener));
+    const size_t real_octaves = octaves_at(ps_listener_hrtf_rate_hz(results->listener));
+    if (results->track_count > 1 && octaves != real_octaves)
+        ps_warn(context, "unequal-octaves",
+                "the sample rates leave the methods %zu octaves and the real source %zu, so their "
+                "ild_db differ for that reason too; compare the single octaves",
+                octaves, real_octaves);
+    return PANSCOPE_OK;
+}
+
+panscope_status panscope_evaluate(panscope_context *context, const panscope_panner *const *panners,
+                                  size_t count, const panscope_trajectory *trajectory,
+                                  const panscope_listener *listener,
+                                  const panscope_evaluate_options *options,
+                                  panscope_results **results) {
+    PS_REQUIRE(context, context && (panners || !count) && trajectory && listener && results);
+    PS_OPTIONS(context, evaluate, own, options);
+    PS_REQUIRE(context, own.steps <= PANSCOPE_MAX_STEPS);
+    PS_REQUIRE(context, own.duration_s >= 0 && isfinite(own.duration_s));
+    PS_REQUIRE(context, (unsigned)own.normalization <= PANSCOPE_NORMALIZE_NONE);
+    PS_TRY(check_panners(context, panners, count, trajectory));
+    PS_SCRATCH(pool);
+    panscope_results *self;
+    PS_NEW(context, &pool, self, 1);
+    const panscope_layout *layout = count ? panscope_panner_layout(panners[0]) : NULL;
+    *self = (panscope_results){.steps = panscope_trajectory_steps(trajectory, own.steps),
+                               .track_count = 1 + count,
+                               .kind = ps_trajectory_kind_of(trajectory),
+                               .layout_name = layout ? panscope_layout_name(layout) : "",
+                               .trajectory_name = panscope_trajectory_name(trajectory),
+                               .listener_name = panscope_listener_name(listener),
+                               .options = own,
+                               .layout = layout,
+                               .trajectory = trajectory,
+                               .listener = listener};
+    if (self->steps > MOST_ROWS / self->track_count)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "%zu steps of %zu methods and the real source are past the limit of "
+                            "%d rows",
+                            self->steps, count, MOST_ROWS);
+    PS_TRY(ps_results_allocate(context, &pool, self));
+    self->tracks[0].method = PANSCOPE_REFERENCE;
+    for (size_t i = 0; i < count; i++) {
+        self->tracks[1 + i].method = panscope_panner_name(panners[i]);
+        self->tracks[1 + i].panner = panners[i];
+    }
+    PS_TRY(ps_sweep(context, self));
+    PS_TRY(comment(context, self));
+    self->pool = ps_pool_take(&pool);
+    *results = self;
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,205 @@
+#include "eval/sweep.h"
+
+#include <string.h>
+
+#include "core/parallel.h"
+#include "hrtf/reference.h"
+#include "metrics/cues.h"
+#include "metrics/motion.h"
+#include "metrics/pairs.h"
+#include "metrics/vectors.h"
+#include "render/decorrelate.h"
+#include "render/layout.h"
+
+/* Neighbouring steps use the same rows of a pair table, which then stay in the cache. */
+enum { CHUNK_STEPS = 64 };
+
+enum { COHERENT, DECORRELATED, KINDS };
+
+typedef struct worker_state {
+    ps_reference *reference;
+    ps_cue_meter *meter;
+    ps_pair_reader *readers[KINDS];
+    float *ears;
+    double *raw, *gains[2], *room;
+    ps_pan_tally *tallies; /* [track] */
+    /* The step before the chunk, then the chunk's own. */
+    panscope_source sources[1 + CHUNK_STEPS];
+    float real_energies[CHUNK_STEPS][PS_ERB_BANDS];
+    double values[CHUNK_STEPS][PS_METRICS];
+} worker_state;
+
+typedef struct sweep {
+    panscope_results *results;
+    ps_pair_table *tables[KINDS];
+    const ps_analysis *real_analysis;
+    ps_vec *directions; /* [steps] */
+    worker_state *workers;
+} sweep;
+
+static void start_row(const panscope_source *source, double *values) {
+    for (size_t metric = 0; metric < PS_METRICS; metric++)
+        values[metric] = NAN;
+    values[PS_TIME_S] = source->time_s;
+    values[PS_AZIMUTH_DEG] = source->azimuth_deg;
+    values[PS_ELEVATION_DEG] = source->elevation_deg;
+}
+
+static void store_rows(const worker_state *state, ps_track *track, size_t first, size_t count) {
+    for (size_t metric = 0; metric < PS_METRICS; metric++)
+        for (size_t i = 0; i < count; i++)
+            track->values[metric][first + i] = state->values[i][metric];
+}
+
+static void measure_real_source(const sweep *job, worker_state *state, size_t count) {
+    const size_t length = job->real_analysis->length_frames;
+    for (size_t i = 0; i < count; i++) {
+        const panscope_source *source = &state->sources[1 + i];
+        double *values = state->values[i];
+        start_row(source, values);
+        ps_vector_metrics_of_source(values);
+        ps_reference_response(state->reference, ps_vec_of(source->direction), state->ears);
+        ps_cue_meter_measure(state->meter, state->ears, ps_onset_frame(state->ears, 2, length),
+                             values);
+        memcpy(state->real_energies[i], state->meter->moments + PS_ERB_ENERGIES,
+               sizeof state->real_energies[i]);
+        values[PS_LEVEL_DB] = values[PS_COLORATION_DB] = isnan(values[PS_ILD_DB]) ? NAN : 0;
+    }
+}
+
+/* Leaves the raw gains in `state->raw`, and the power-normalised ones in the waypoint. */
+static unsigned pan(const panscope_panner *panner, size_t loudspeakers, worker_state *state,
+                    size_t slot, ps_waypoint *waypoint) {
+    const panscope_source *source = &state->sources[slot];
+    const unsigned bits =
+        panscope_panner_gains(panner, source->direction, source->spread_deg, state->raw);
+    double *gains = memcpy(state->gains[slot % 2], state->raw, loudspeakers * sizeof *gains);
+    panscope_panner_normalize(panner, PANSCOPE_NORMALIZE_POWER, gains);
+    *waypoint = (ps_waypoint){ps_vec_of(source->direction), source->spread_deg, gains};
+    return bits;
+}
+
+static void measure_method(const sweep *job, worker_state *state, size_t track, size_t first,
+                           size_t count) {
+    const panscope_results *results = job->results;
+    const panscope_layout *layout = results->layout;
+    const panscope_panner *panner = results->tracks[track].panner;
+    const panscope_normalization normalization = results->options.normalization;
+    const size_t kind = ps_panner_decorrelates(panner) ? DECORRELATED : COHERENT;
+    ps_waypoint before = {0}, now;
+    if (first > 0)
+        pan(panner, layout->count, state, 0, &before);
+    for (size_t i = 0; i < count; i++, before = now) {
+        double *values = state->values[i];
+        start_row(&state->sources[1 + i], values);
+        const unsigned bits = pan(panner, layout->count, state, 1 + i, &now);
+        ps_pan_tally_add(&state->tallies[track], bits);
+        values[PS_COVERED] = (bits & PANSCOPE_PAN_COVERED) != 0;
+        ps_vector_metrics(layout->directions, state->raw, layout->count, now.direction, values);
+        if (before.gains && results->kind == PS_TRAJECTORY_PATH)
+            ps_gain_motion(panner, &before, &now, state->room, values);
+        const double *gains = now.gains;
+        if (normalization != PANSCOPE_NORMALIZE_POWER) {
+            panscope_panner_normalize(panner, normalization, state->raw);
+            gains = state->raw;
+        }
+        const float *moments = ps_pair_reader_mix(state->readers[kind], gains);
+        ps_cues_from_moments(ps_pair_table_analysis(job->tables[kind]), moments, values);
+        ps_spectral_difference(moments + PS_ERB_ENERGIES, state->real_energies[i], values);
+    }
+}
+
+static panscope_status measure_chunk(panscope_context *context, void *data, size_t index,
+                                     size_t worker) {
+    (void)context;
+    const sweep *job = data;
+    panscope_results *results = job->results;
+    worker_state *state = &job->workers[worker];
+    const size_t first = index * CHUNK_STEPS, count = ps_min(CHUNK_STEPS, results->steps - first);
+    for (size_t slot = first == 0; slot <= count; slot++)
+        panscope_trajectory_step(results->trajectory, first + slot - 1, results->options.steps,
+                                 results->options.duration_s, &state->sources[slot]);
+    for (size_t i = 0; i < count; i++)
+        job->directions[first + i] = ps_vec_of(state->sources[1 + i].direction);
+    measure_real_source(job, state, count);
+    store_rows(state, &results->tracks[0], first, count);
+    for (size_t track = 1; track < results->track_count; track++) {
+        measure_method(job, state, track, first, count);
+        store_rows(state, &results->tracks[track], first, count);
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_tables(panscope_context *context, ps_pool *pool, sweep *job) {
+    const panscope_results *results = job->results;
+    if (!results->layout)
+        return PANSCOPE_OK;
+    panscope_responses *coherent;
+    PS_TRY(ps_listener_responses(context, pool, results->listener, results->layout->loudspeakers,
+                                 results->layout->count, 0, &coherent));
+    for (size_t track = 1; track < results->track_count; track++) {
+        const bool decorrelates = ps_panner_decorrelates(results->tracks[track].panner);
+        ps_pair_table **table = &job->tables[decorrelates ? DECORRELATED : COHERENT];
+        panscope_responses *responses = coherent;
+        if (*table)
+            continue;
+        if (decorrelates)
+            PS_TRY(ps_decorrelate(context, pool, coherent, results->options.seed, &responses));
+        PS_TRY(ps_pair_table_create(context, pool, responses, results->steps, table));
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status prepare_worker(panscope_context *context, ps_pool *pool, sweep *job,
+                                      worker_state *state) {
+    const panscope_results *results = job->results;
+    const size_t count = results->layout ? results->layout->count : 0;
+    PS_TRY(ps_reference_create(context, pool, results->listener,
+                               count ? results->layout->loudspeakers : NULL, count, 0,
+                               &state->reference));
+    const size_t length = ps_reference_length_frames(state->reference);
+    if (!job->real_analysis)
+        PS_TRY(ps_analysis_create(context, pool, length,
+                                  ps_listener_hrtf_rate_hz(results->listener), false,
+                                  &job->real_analysis));
+    PS_TRY(ps_cue_meter_share(context, pool, job->real_analysis, &state->meter));
+    for (size_t kind = 0; kind < KINDS; kind++)
+        if (job->tables[kind])
+            PS_TRY(ps_pair_reader_create(context, pool, job->tables[kind], &state->readers[kind]));
+    PS_NEW(context, pool, state->ears, 2 * length);
+    PS_NEW(context, pool, state->raw, count);
+    PS_NEW(context, pool, state->gains[0], count);
+    PS_NEW(context, pool, state->gains[1], count);
+    PS_NEW(context, pool, state->room, PS_MOTION_DEPTH * count);
+    PS_NEW(context, pool, state->tallies, results->track_count);
+    return PANSCOPE_OK;
+}
+
+static void add_tallies(panscope_results *results, const worker_state *state) {
+    for (size_t track = 1; track < results->track_count; track++) {
+        ps_pan_tally *sum = &results->tracks[track].tally;
+        const ps_pan_tally *part = &state->tallies[track];
+        *sum = (ps_pan_tally){sum->steps + part->steps, sum->uncovered + part->uncovered,
+                              sum->too_sharp + part->too_sharp, sum->too_wide + part->too_wide,
+                              sum->failed + part->failed};
+    }
+}
+
+panscope_status ps_sweep(panscope_context *context, panscope_results *results) {
+    PS_SCRATCH(pool);
+    const size_t chunks = (results->steps + CHUNK_STEPS - 1) / CHUNK_STEPS;
+    const size_t workers = ps_workers(context, chunks);
+    sweep job = {.results = results};
+    PS_NEW(context, &pool, job.directions, results->steps);
+    PS_NEW(context, &pool, job.workers, workers);
+    PS_TRY(make_tables(context, &pool, &job));
+    for (size_t i = 0; i < workers; i++)
+        PS_TRY(prepare_worker(context, &pool, &job, &job.workers[i]));
+    PS_TRY(ps_parallel_with_progress(context, chunks, measure_chunk, &job));
+    for (size_t i = 0; i < workers; i++)
+        add_tallies(results, &job.workers[i]);
+    if (results->kind == PS_TRAJECTORY_PATH)
+        ps_mark_itd_reversals(results, job.directions);
+    ps_reference_check(context, job.workers[0].reference, job.directions, results->steps);
+    return PANSCOPE_OK;
+}

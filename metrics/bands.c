@@ -1,0 +1,90 @@
+#include "metrics/bands.h"
+
+#include "core/fft.h"
+#include "core/vector.h"
+
+/* Glasberg and Moore's scale, from its number 3 (87 Hz) to 39 (15 kHz). */
+static double centre_hz(size_t band) {
+    if (band >= PS_FIRST_ERB_BAND)
+        return (pow(10, (double)(band - PS_FIRST_ERB_BAND + 3) / 21.4) - 1) / 0.00437;
+    return band == PS_LOW_PASS_BAND ? 1000 : ps_octave_hz(band);
+}
+
+/* Fills `weights[size / 2 + 1]`, scaled to sum to 1 over the whole circle of `size` bins. */
+static void sample_band(size_t band, double rate_hz, size_t size, double *weights) {
+    const int bins = (int)(size / 2 + 1);
+    const double centre = centre_hz(band), step = rate_hz / (double)size / centre;
+    if (band < PS_OCTAVES) { /* third-order Butterworth: 1 / (1 + (√2 (x - 1/x))^6) */
+        for (int k = 0; k < bins; k++) {
+            const double x2 = k * step * k * step, y2 = 2 * (x2 - 1) * (x2 - 1);
+            weights[k] = x2 * x2 * x2 / (x2 * x2 * x2 + y2 * y2 * y2);
+        }
+    } else if (band == PS_LOW_PASS_BAND) { /* 1 / (1 + x^8) */
+        for (int k = 0; k < bins; k++) {
+            const double x2 = k * step * k * step;
+            weights[k] = 1 / (1 + x2 * x2 * x2 * x2);
+        }
+    } else { /* fourth-order gammatone: 1 / (1 + ((f - centre) / (1.019 ERB))^2)^4 */
+        const double sharpness = centre / (1.019 * 24.7 * (1 + 0.00437 * centre));
+        for (int k = 0; k < bins; k++) {
+            const double x = (k * step - 1) * sharpness, y = (1 + x * x) * (1 + x * x);
+            weights[k] = 1 / (y * y);
+        }
+    }
+    double sum = -(weights[0] + weights[bins - 1]) / 2;
+    for (int k = 0; k < bins; k++)
+        sum += weights[k];
+    const double scale = 1 / (2 * sum);
+    for (int k = 0; k < bins; k++)
+        weights[k] *= scale;
+}
+
+/* Keeps the bins above -100 dB. */
+static panscope_status keep_band(panscope_context *context, ps_pool *pool, const double *weights,
+                                 size_t bins, ps_band *band) {
+    double floor = 0;
+    for (size_t k = 0; k < bins; k++)
+        floor = weights[k] > floor ? weights[k] : floor;
+    floor *= 1e-10;
+    size_t first = 0, end = bins;
+    while (first < end && fabs(weights[first]) < floor)
+        first++;
+    while (end > first && fabs(weights[end - 1]) < floor)
+        end--;
+    *band = (ps_band){first, end - first, NULL};
+    PS_NEW(context, pool, band->weights, band->count);
+    for (size_t k = first; k < end; k++)
+        band->weights[k - first] = (float)weights[k];
+    return PANSCOPE_OK;
+}
+
+/* A long response is padded by the ringing. A short one would then be mostly padding; but it only
+ * meets the lags of a band's own correlation that are within its reach, so those are cut out and
+ * put on a grid of twice the reach, which gives the same sums. */
+panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t reach_frames,
+                                double rate_hz, size_t count, ps_bands *bands) {
+    PS_SCRATCH(scratch);
+    const size_t padded = ps_fft_fast_size(reach_frames + (size_t)(PS_RINGING_S * rate_hz));
+    const size_t size = ps_min(padded, ps_fft_fast_size(2 * reach_frames));
+    ps_even_fft *to_lags = NULL, *to_bins = NULL;
+    if (size < padded) {
+        PS_TRY(ps_fft_even(context, &scratch, padded, &to_lags));
+        PS_TRY(ps_fft_even(context, &scratch, size, &to_bins));
+    }
+    double *weights;
+    PS_NEW(context, &scratch, weights, padded / 2 + 1);
+    *bands = (ps_bands){.fft_size = size};
+    for (size_t band = 0; band < count; band++) {
+        if (centre_hz(band) > 0.4 * rate_hz)
+            continue;
+        sample_band(band, rate_hz, padded, weights);
+        if (to_lags) {
+            ps_fft_transform_even(to_lags, weights);
+            for (size_t lag = 0; lag <= size / 2; lag++)
+                weights[lag] /= (double)size;
+            ps_fft_transform_even(to_bins, weights);
+        }
+        PS_TRY(keep_band(context, pool, weights, size / 2 + 1, &bands->bands[band]));
+    }
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,37 @@
+/* The power weights of the frequency bands that the cues are measured in, on the grid of an FFT. */
+#ifndef METRICS_BANDS_H
+#define METRICS_BANDS_H
+
+#include "core/pool.h"
+#include "metrics/columns.h"
+
+enum {
+    PS_ERB_BANDS = 37,
+    PS_IACC_OCTAVES = 3,
+    PS_FIRST_IACC_OCTAVE = 2, /* 500 Hz */
+    /* The order of the bands: the octaves, then these. */
+    PS_LOW_PASS_BAND = PS_OCTAVES,
+    PS_FIRST_ERB_BAND,
+    PS_BANDS = PS_FIRST_ERB_BAND + PS_ERB_BANDS
+};
+
+/* After this long every band's ringing has died away, by more than 100 dB. */
+#define PS_RINGING_S 0.16
+
+/* Summed over a power spectrum, the weights give the mean power gain in the band. */
+typedef struct ps_band {
+    size_t first, count; /* the bins that matter; none for a band above 0.4 of the rate */
+    float *weights;      /* [count] */
+} ps_band;
+
+typedef struct ps_bands {
+    size_t fft_size;
+    ps_band bands[PS_BANDS];
+} ps_bands;
+
+/* Chooses an FFT on which the weights act as linear, not circular, filters on any correlation that
+ * reaches no further than `reach_frames`. Only the first `count` bands are made. */
+panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t reach_frames,
+                                double rate_hz, size_t count, ps_bands *bands);
+
+#endif

@@ -1,0 +1,54 @@
+#include "metrics/motion.h"
+
+/* A change of the gains that is this large, and stays so however finely the move is halved. */
+static const double least_jump = 0.05;
+
+/* Slower changes of the ITD than this, per degree of travel, have no clear direction. */
+static const double least_itd_slope_us = 1;
+
+static double distance(const double *a, const double *b, size_t count) {
+    double squares = 0;
+    for (size_t i = 0; i < count; i++)
+        squares += (a[i] - b[i]) * (a[i] - b[i]);
+    return sqrt(squares);
+}
+
+static bool jumps(const panscope_panner *panner, size_t count, const ps_waypoint *from,
+                  const ps_waypoint *to, double *room, size_t halvings_left) {
+    if (distance(from->gains, to->gains, count) < least_jump)
+        return false;
+    if (halvings_left == 0)
+        return true;
+    const ps_waypoint middle = {ps_unit(ps_add(from->direction, to->direction)),
+                                (from->spread_deg + to->spread_deg) / 2, room};
+    const double direction[] = {middle.direction.x, middle.direction.y, middle.direction.z};
+    panscope_panner_gains(panner, direction, middle.spread_deg, room);
+    panscope_panner_normalize(panner, PANSCOPE_NORMALIZE_POWER, room);
+    return jumps(panner, count, from, &middle, room + count, halvings_left - 1) ||
+           jumps(panner, count, &middle, to, room + count, halvings_left - 1);
+}
+
+void ps_gain_motion(const panscope_panner *panner, const ps_waypoint *from, const ps_waypoint *to,
+                    double *room, double *values) {
+    const size_t count = panscope_layout_count(panscope_panner_layout(panner));
+    const bool has_way = ps_norm(ps_add(from->direction, to->direction)) > 1e-6;
+    values[PS_GAIN_STEP] = distance(from->gains, to->gains, count);
+    values[PS_GAIN_JUMP] =
+        has_way ? (double)jumps(panner, count, from, to, room, PS_MOTION_DEPTH) : NAN;
+}
+
+void ps_mark_itd_reversals(panscope_results *results, const ps_vec *directions) {
+    const double *real = results->tracks[0].values[PS_ITD_US];
+    for (size_t step = 1; step < results->steps; step++) {
+        const double travel_deg = ps_angle_deg(directions[step - 1], directions[step]);
+        const double least_us = least_itd_slope_us * travel_deg;
+        const double real_change = real[step] - real[step - 1];
+        for (size_t t = 1; t < results->track_count; t++) {
+            double *const *values = results->tracks[t].values;
+            const double change = values[PS_ITD_US][step] - values[PS_ITD_US][step - 1];
+            const bool is_reversed =
+                change * real_change < 0 && fabs(change) > least_us && fabs(real_change) > least_us;
+            values[PS_ITD_REVERSAL][step] = isnan(change * real_change) ? NAN : (double)is_reversed;
+        }
+    }
+}

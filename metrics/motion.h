@@ -1,0 +1,25 @@
+/* Faults that show only when the source moves. */
+#ifndef METRICS_MOTION_H
+#define METRICS_MOTION_H
+
+#include "core/vector.h"
+#include "metrics/results.h"
+
+/* A source and its power-normalised gains. */
+typedef struct ps_waypoint {
+    ps_vec direction;
+    double spread_deg;
+    const double *gains;
+} ps_waypoint;
+
+/* ps_gain_motion needs room for this many gain vectors. */
+enum { PS_MOTION_DEPTH = 24 };
+
+/* Sets PS_GAIN_STEP and PS_GAIN_JUMP of `values[PS_METRICS]` for the move between two steps. */
+void ps_gain_motion(const panscope_panner *panner, const ps_waypoint *from, const ps_waypoint *to,
+                    double *room, double *values);
+
+/* Fills each method's PS_ITD_REVERSAL, once all ITDs are there; `directions[steps]`. */
+void ps_mark_itd_reversals(panscope_results *results, const ps_vec *directions);
+
+#endif
