@@ -10,6 +10,17 @@
 
 typedef struct ps_fft ps_fft;
 
+/* CMPLXF, which glibc does not give to every compiler. */
+static inline float complex ps_complex(float real, float imaginary) {
+    return __builtin_complex(real, imaginary);
+}
+
+/* A product without the checks for infinity that keep `*` from being vectorised. */
+static inline float complex ps_times(float complex a, float complex b) {
+    return ps_complex(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+                      crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+}
+
 /* The least power of two that is at least `least`, and at least 16. */
 size_t ps_fft_size(size_t least);
 

@@ -24,6 +24,11 @@ static inline double ps_clamp(double value, double low, double high) {
     return value < low ? low : (value > high ? high : value);
 }
 
+/* A raised cosine that rises from 0 to 1 over `length` frames, and stays there. */
+static inline double ps_fade(size_t frame, size_t length) {
+    return frame < length ? 0.5 - 0.5 * cos(PS_PI * (double)frame / (double)length) : 1;
+}
+
 static inline double ps_radians(double angle_deg) {
     return angle_deg * (PS_PI / 180);
 }

@@ -9,6 +9,7 @@
 #include "metrics/pairs.h"
 #include "metrics/vectors.h"
 #include "render/decorrelate.h"
+#include "render/feeder.h"
 #include "render/layout.h"
 
 /* Neighbouring steps use the same rows of a pair table, which then stay in the cache. */
@@ -175,16 +176,6 @@ static panscope_status prepare_worker(panscope_context *context, ps_pool *pool, 
     return PANSCOPE_OK;
 }
 
-static void add_tallies(panscope_results *results, const worker_state *state) {
-    for (size_t track = 1; track < results->track_count; track++) {
-        ps_pan_tally *sum = &results->tracks[track].tally;
-        const ps_pan_tally *part = &state->tallies[track];
-        *sum = (ps_pan_tally){sum->steps + part->steps, sum->uncovered + part->uncovered,
-                              sum->too_sharp + part->too_sharp, sum->too_wide + part->too_wide,
-                              sum->failed + part->failed};
-    }
-}
-
 panscope_status ps_sweep(panscope_context *context, panscope_results *results) {
     PS_SCRATCH(pool);
     const size_t chunks = (results->steps + CHUNK_STEPS - 1) / CHUNK_STEPS;
@@ -197,7 +188,8 @@ panscope_status ps_sweep(panscope_context *context, panscope_results *results) {
         PS_TRY(prepare_worker(context, &pool, &job, &job.workers[i]));
     PS_TRY(ps_parallel_with_progress(context, chunks, measure_chunk, &job));
     for (size_t i = 0; i < workers; i++)
-        add_tallies(results, &job.workers[i]);
+        for (size_t t = 1; t < results->track_count; t++)
+            ps_pan_tally_merge(&results->tracks[t].tally, &job.workers[i].tallies[t]);
     if (results->kind == PS_TRAJECTORY_PATH)
         ps_mark_itd_reversals(results, job.directions);
     ps_reference_check(context, job.workers[0].reference, job.directions, results->steps);

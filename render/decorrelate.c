@@ -63,7 +63,7 @@ panscope_status ps_decorrelate(panscope_context *context, ps_pool *pool,
             transform(fft, ps_response(responses, i, ear), responses->length_frames, samples, size,
                       bins);
             for (size_t k = 0; k <= size / 2; k++)
-                bins[k] *= filter[k] * (1 / (float)size);
+                bins[k] = ps_times(bins[k], filter[k]) * (1 / (float)size);
             ps_fft_inverse(fft, bins, samples);
             memcpy(ps_response(*decorrelated, i, ear), samples, length * sizeof *samples);
         }

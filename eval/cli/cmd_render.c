@@ -1,0 +1,71 @@
+/* panscope render */
+#include "cli.h"
+
+static const cli_option options[] = {
+    {"output", 'o', CLI_TEXT, "FILE", "a .wav or .flac file", .required = true},
+    {"to", 0, CLI_CHOICE, "binaural|feeds", .help = "the ears, or the loudspeakers [binaural]"},
+    {"feeds", 0, CLI_TEXT, "FILE", .help = "play ready-made feeds with the layout's channels"},
+    {"gain", 0, CLI_NUMBER, "DB", "amplify the output [0]", .low = -200, .high = 200},
+    {"rate", 0, CLI_INTEGER, "HZ", "resample the output [the input's rate]", .low = 4000,
+     .high = 768000},
+    {"bits", 0, CLI_CHOICE, "16|24|32",
+     .help = "32 is float, and 16 is dithered [32 in a WAV, 24 in a FLAC]"},
+    {"fade", 0, CLI_NUMBER, "SECONDS", "fade the signal in and out [0]", .low = 0, .high = 1e6},
+    {0},
+};
+
+static int render_feeds(cli *app, panscope_render_options *render) {
+    static const char *const panning[] = {"method", "direction", "trajectory", "input",
+                                          "normalize"};
+    for (size_t i = 0; i < sizeof panning / sizeof *panning; i++)
+        if (cli_has(app, panning[i]))
+            return cli_usage_error(app, "--feeds are panned already, so --%s cannot apply",
+                                   panning[i]);
+    if (render->target == PANSCOPE_TO_FEEDS)
+        return cli_usage_error(app, "--feeds can only go --to binaural");
+    render->input = cli_text(app, "feeds");
+    CLI_TRY(cli_open_listener(app));
+    CLI_TRY(cli_open_layout(app));
+    return cli_check(app,
+                     panscope_render_feeds(&app->context, app->scene.layout, app->scene.listener,
+                                           render, cli_text(app, "output")));
+}
+
+static int render_source(cli *app, const panscope_render_options *render) {
+    bool has_listener = render->target == PANSCOPE_TO_BINAURAL;
+    for (const cli_option *option = cli_listener_options; option->name; option++)
+        has_listener |= cli_has(app, option->name);
+    CLI_TRY(cli_open_scene(app, has_listener));
+    const cli_scene *scene = &app->scene;
+    if (scene->panner_count + scene->has_reference != 1)
+        return cli_usage_error(app, "render takes one method; panscope run takes many");
+    return cli_check(app, panscope_render(&app->context, scene->panners[0], scene->trajectory,
+                                          scene->listener, render, cli_text(app, "output")));
+}
+
+static int run(cli *app) {
+    panscope_render_options render;
+    CLI_TRY(cli_read_signal(app, &render));
+    render.target = (panscope_target)(int)cli_number(app, "to", PANSCOPE_TO_BINAURAL);
+    render.gain_db = cli_number(app, "gain", 0);
+    render.rate_hz = cli_number(app, "rate", 0);
+    render.fade_s = cli_number(app, "fade", 0);
+    render.bits = cli_has(app, "bits") ? 16 + 8 * (int)cli_number(app, "bits", 0) : 0;
+    CLI_TRY(cli_has(app, "feeds") ? render_feeds(app, &render) : render_source(app, &render));
+    cli_say(app, "Wrote %s", cli_text(app, "output"));
+    return CLI_SUCCESS;
+}
+
+const cli_command cli_render_command = {
+    .name = "render",
+    .summary = "pan a source and write audio for headphones or loudspeakers",
+    .usage = "-l LAYOUT -m METHOD (-d AZ,EL | -t PATH) [-i FILE] -o FILE\n"
+             "-l LAYOUT --feeds FILE -o FILE",
+    .description = "Pans a mono signal along a trajectory, and writes what a listener hears or "
+                   "what the loudspeakers play. There is no hidden gain and no added delay, and "
+                   "the whole tail is kept. The method 'reference' is the real source.",
+    .example = "panscope render -l 7.1.4 -m vbap -t circle:elevation=15 -o circle.wav",
+    .groups = {cli_panning_options, cli_signal_options, options, cli_listener_options,
+               cli_table_options},
+    .run = run,
+};
