@@ -1,0 +1,113 @@
+#include "metrics/recording.h"
+
+/* Longer than PS_RINGING_S at any rate. */
+enum { BLOCK_FRAMES = 1 << 17 };
+
+panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, const char *path,
+                                  double frame_s, bool swap_ears, ps_recording *recording) {
+    *recording = (ps_recording){.swap_ears = swap_ears};
+    const ps_audio_in *audio = &recording->audio;
+    PS_TRY(ps_audio_open(context, pool, path, &recording->audio));
+    if (audio->channels != 2)
+        return PS_BAD_INPUT(context, path, 0, "binaural audio has 2 channels, not %zu",
+                            audio->channels);
+    const size_t length = frame_s > 0 ? (size_t)llround(frame_s * audio->rate_hz)
+                                      : ps_min(audio->frames, 2 * BLOCK_FRAMES);
+    if (length > audio->frames)
+        return PS_BAD_INPUT(context, path, 0, "the file lasts %.4g s, less than one frame of %g s",
+                            (double)audio->frames / audio->rate_hz, frame_s);
+    recording->length_frames = length;
+    PS_NEW(context, pool, recording->samples, 2 * length);
+    PS_NEW(context, pool, recording->ears, 2 * length);
+    PS_NEW(context, pool, recording->window, frame_s > 0 ? length : 0);
+    for (size_t i = 0; i < length && frame_s > 0; i++)
+        recording->window[i] = (float)ps_fade(ps_min(i, length - i), length / 2);
+    return ps_cue_meter_create(context, pool, length, audio->rate_hz, &recording->meter);
+}
+
+/* Fills `ears` with the file from `start` up to `end`, or as much as fits, and silence. */
+static panscope_status read_piece(panscope_context *context, ps_recording *recording, size_t start,
+                                  size_t end) {
+    const size_t length = recording->length_frames, frames = ps_min(length, end - start);
+    PS_TRY(ps_audio_read(context, &recording->audio, start, frames, recording->samples));
+    for (size_t ear = 0; ear < 2; ear++)
+        for (size_t i = 0; i < length; i++)
+            recording->ears[ear * length + i] =
+                i < frames ? recording->samples[2 * i + (ear ^ recording->swap_ears)] : 0;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_recording_frame(panscope_context *context, ps_recording *recording, size_t start,
+                                   double *values) {
+    const size_t length = recording->length_frames;
+    PS_TRY(read_piece(context, recording, start, start + length));
+    for (size_t i = 0; i < 2 * length; i++)
+        recording->ears[i] *= recording->window[i < length ? i : i - length];
+    ps_cue_meter_measure(recording->meter, recording->ears, length, values);
+    return PANSCOPE_OK;
+}
+
+/* As ps_onset_frame, in two passes over the file. */
+static panscope_status find_onset(panscope_context *context, ps_recording *recording,
+                                  size_t *onset) {
+    const size_t length = recording->length_frames, frames = recording->audio.frames;
+    float peaks[2] = {0, 0};
+    for (size_t start = 0; start < frames; start += length) {
+        PS_TRY(read_piece(context, recording, start, frames));
+        for (size_t ear = 0; ear < 2; ear++)
+            peaks[ear] =
+                fmaxf(peaks[ear], ps_kernels()->peak(recording->ears + ear * length, length));
+    }
+    for (*onset = 0; *onset < frames; ++*onset) {
+        const size_t i = *onset % length;
+        if (i == 0)
+            PS_TRY(read_piece(context, recording, *onset, frames));
+        for (size_t ear = 0; ear < 2; ear++)
+            if (peaks[ear] > 0 && fabsf(recording->ears[ear * length + i]) >= peaks[ear] / 10)
+                return PANSCOPE_OK;
+    }
+    return PANSCOPE_OK;
+}
+
+/* The moments of the file up to `end`. A block meets only its neighbours, so they are those of
+ * each two neighbouring blocks, less those of the blocks that this counts twice. */
+static panscope_status sum_moments(panscope_context *context, ps_recording *recording, size_t end,
+                                   double *sums) {
+    ps_cue_meter *meter = recording->meter;
+    for (size_t start = 0; start == 0 || start + BLOCK_FRAMES < end; start += BLOCK_FRAMES) {
+        for (size_t blocks = start == 0 ? 2 : 1; blocks <= 2; blocks++) {
+            PS_TRY(
+                read_piece(context, recording, start, ps_min(end, start + blocks * BLOCK_FRAMES)));
+            ps_cue_meter_analyse(meter, recording->ears, recording->length_frames);
+            for (size_t i = 0; i < meter->analyser.analysis->moment_count; i++)
+                sums[i] += blocks == 2 ? meter->moments[i] : -meter->moments[i];
+        }
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status measure_up_to(panscope_context *context, ps_recording *recording, size_t end,
+                                     double *values) {
+    PS_SCRATCH(pool);
+    const ps_analysis *analysis = recording->meter->analyser.analysis;
+    double *sums;
+    PS_NEW(context, &pool, sums, analysis->moment_count);
+    PS_TRY(sum_moments(context, recording, end, sums));
+    for (size_t i = 0; i < analysis->moment_count; i++)
+        recording->meter->moments[i] = (float)sums[i];
+    ps_cues_from_moments(analysis, recording->meter->moments, values);
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_recording_whole(panscope_context *context, ps_recording *recording,
+                                   double *values) {
+    const ps_audio_in *audio = &recording->audio;
+    size_t onset;
+    double early[PS_METRICS];
+    PS_TRY(find_onset(context, recording, &onset));
+    PS_TRY(measure_up_to(context, recording, audio->frames, values));
+    PS_TRY(measure_up_to(context, recording, ps_early_frames(audio->frames, onset, audio->rate_hz),
+                         early));
+    values[PS_IACC_E3] = early[PS_IACC_E3];
+    return PANSCOPE_OK;
+}

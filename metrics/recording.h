@@ -1,0 +1,27 @@
+/* The binaural cues of a two-channel audio file of any length, in bounded memory. */
+#ifndef METRICS_RECORDING_H
+#define METRICS_RECORDING_H
+
+#include "core/audio_in.h"
+#include "metrics/cues.h"
+
+typedef struct ps_recording {
+    ps_audio_in audio;
+    bool swap_ears;
+    size_t length_frames; /* of one piece */
+    ps_cue_meter *meter;
+    float *samples, *ears, *window;
+} ps_recording;
+
+/* A `frame_s` of 0 is for ps_recording_whole, any other for ps_recording_frame. */
+panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, const char *path,
+                                  double frame_s, bool swap_ears, ps_recording *recording);
+
+/* Each sets the cues of `values[PS_METRICS]`. The whole file is taken as a response, so IACC_E3
+ * ends 80 ms after its onset. A frame has a Hann window, and IACC_E3 sees all of it. */
+panscope_status ps_recording_whole(panscope_context *context, ps_recording *recording,
+                                   double *values);
+panscope_status ps_recording_frame(panscope_context *context, ps_recording *recording, size_t start,
+                                   double *values);
+
+#endif
