@@ -18,9 +18,9 @@ typedef enum ps_error_kind {
 } ps_error_kind;
 
 typedef struct ps_error_column {
-    const char *name; /* the key in summary.json */
-    const char *title, *unit;
-    int decimals; /* that a reader needs */
+    const char *name;         /* the key in summary.json */
+    const char *title, *unit; /* "_{x}" in a title is a subscript */
+    int decimals;             /* that a reader needs */
     ps_metric metric;
     bool is_signed;
     const char *summary;
@@ -46,7 +46,7 @@ typedef struct ps_method_score {
     const char *method;
     size_t track;
     panscope_score errors[PS_ERRORS];
-    double overall; /* see panscope_results_rank */
+    double overall; /* see panscope_place */
     size_t rank;
     size_t uncovered, ambiguous, jumps, reversals; /* steps with each flag */
 } ps_method_score;
@@ -62,6 +62,9 @@ typedef struct ps_scores {
 static inline bool ps_error_is_ranked(ps_error_kind kind, ps_acoustics acoustics) {
     return kind != PS_ERROR_LEVEL || acoustics != PS_MEASURED_ROOM;
 }
+
+/* A free field if the results have no listener. */
+ps_acoustics ps_results_acoustics(const panscope_results *results);
 
 /* `thresholds` may be NULL. The scores borrow the methods' names. */
 panscope_status ps_scores_compute(panscope_context *context, ps_pool *pool,

@@ -1,7 +1,8 @@
 /* A figure, described as data. It is drawn once, for the page and as an SVG file for print.
  *
- * Zero is a good default for every field. All text is plain and gets escaped; in a title, "_{x}"
- * sets x as a subscript. Values that are not finite leave gaps. Everything is borrowed. */
+ * Zero is a good default for every field. All text is plain and gets escaped; in the title of
+ * a figure or an axis, and in a caption, "_{x}" sets x as a subscript. Values that are not finite
+ * leave gaps. Everything is borrowed. */
 #ifndef REPORTS_FIGURE_H
 #define REPORTS_FIGURE_H
 
@@ -35,7 +36,7 @@ enum {
     PS_STYLE_REFERENCE = 0, /* a broad grey line */
     PS_STYLE_INK = -1,      /* black, or white in the dark */
     PS_STYLE_FAINT = -2,    /* thin and grey, for guides */
-    PS_STYLE_DASHED = -3,   /* the same, dashed; as an area, hatched */
+    PS_STYLE_DASHED = -3,   /* the same, dashed, with open markers */
     PS_STYLE_HOLLOW = -4    /* ink, with open markers */
 };
 
@@ -77,6 +78,7 @@ typedef struct ps_panel {
     const ps_series *series; /* [series_count], drawn in order over the heat map */
     size_t series_count;
     bool is_bare; /* no axes, for a map or a diagram */
+    bool is_oval; /* the heat map shows only within the ellipse that fills the panel */
 } ps_panel;
 
 typedef enum ps_palette {
@@ -101,12 +103,14 @@ typedef struct ps_figure {
     const char *link; /* figures with the same link share one cursor along x; may be NULL */
 } ps_figure;
 
-/* Appends the figure as an element of a page to `html`, and as a whole file to `svg`. `serial`
- * must differ between the figures of one page. */
-panscope_status ps_figure_draw(panscope_context *context, const ps_figure *figure, size_t serial,
-                               ps_text *html, ps_text *svg);
+/* Appends the figure as an element of a page to `html`, and as a whole file to `svg`. */
+panscope_status ps_figure_draw(panscope_context *context, const ps_figure *figure, ps_text *html,
+                               ps_text *svg);
 
 /* Appends a small inline picture of a style, as the legend has it. */
 void ps_figure_swatch(ps_text *html, int style, ps_mark mark);
+
+/* Appends a legend whose entries switch `series[count]`, which all have names. */
+void ps_figure_key(ps_text *html, const ps_series *series, size_t count);
 
 #endif

@@ -15,6 +15,7 @@ typedef struct ps_page {
     ps_folder *folder;
     ps_pool *pool;
     ps_strings figure_names;
+    size_t column, text_columns; /* of the open table */
     bool has_section;
 } ps_page;
 

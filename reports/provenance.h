@@ -31,4 +31,8 @@ json_t *ps_provenance_json(const ps_provenance *provenance, const char *format, 
 panscope_status ps_provenance_read(panscope_context *context, ps_pool *pool, const char *path,
                                    const json_t *root, ps_provenance *provenance);
 
+/* Copies the text at `key` of `object`, or NULL for null; anything else is an error. */
+panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
+                                  const json_t *object, const char *key, const char **text);
+
 #endif

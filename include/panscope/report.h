@@ -37,13 +37,17 @@ PANSCOPE_API panscope_status panscope_results_score(panscope_context *context,
                                                     const panscope_score_options *options,
                                                     panscope_score *score);
 
-/* `overall` is the mean of the method's RMS errors, each in units of its threshold. `rank` is 1 for
- * the least; equal methods share a rank, and the real source has 0. */
-PANSCOPE_API panscope_status panscope_results_rank(panscope_context *context,
-                                                   const panscope_results *results,
-                                                   const char *method,
-                                                   const panscope_score_options *options,
-                                                   size_t *rank, double *overall);
+typedef struct panscope_place {
+    const char *method;
+    size_t rank;    /* from 1; equal methods share one */
+    double overall; /* the mean of its RMS errors, each in units of its threshold */
+} panscope_place;
+
+/* Writes one of `places` for each panner of the results, the best first. */
+PANSCOPE_API panscope_status panscope_results_ranking(panscope_context *context,
+                                                      const panscope_results *results,
+                                                      const panscope_score_options *options,
+                                                      panscope_place *places);
 
 /* Fills `entry` with the scored error at `index`, whose `detail` is its unit; false past the last.
  */

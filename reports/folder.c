@@ -1,0 +1,279 @@
+#include "reports/folder.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <fnmatch.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/hash.h"
+#include "core/number.h"
+#include "core/path.h"
+
+/* The list is this line with its version, then "STAMP NAME" for each file. */
+#define LIST_NAME ".panscope"
+#define LIST_START "files written by panscope, format "
+#define ANY_CONTENT "-"
+
+enum { LIST_VERSION = 1, MOST_LIST_BYTES = 1 << 28, STAMP_SIZE = 48, STAMPED_BYTES = 1 << 18 };
+
+/* Each started file holds a descriptor, so a very long report takes its names in batches. */
+enum { MOST_STARTED = 200 };
+
+typedef struct entry {
+    const char *name, *path;
+    char stamp[STAMP_SIZE]; /* empty if the file is not ours */
+    ps_output *output;      /* while it is started */
+    bool is_used, is_whole;
+} entry;
+
+struct ps_folder {
+    ps_pool *pool;
+    const char *path; /* with a final slash */
+    ps_folder_plan plan;
+    entry *entries;
+    size_t count, capacity, started;
+};
+
+/* The size, and a hash of the start: enough to notice an edit. False unless it is a plain file. */
+static bool read_stamp(const char *path, char stamp[STAMP_SIZE]) {
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    char bytes[STAMPED_BYTES];
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return false;
+    const ssize_t length = TEMP_FAILURE_RETRY(read(descriptor, bytes, sizeof bytes));
+    close(descriptor);
+    if (length < 0)
+        return false;
+    ps_format(stamp, STAMP_SIZE, "%lld:%.16s", (long long)status.st_size,
+              ps_hash_bytes(bytes, (size_t)length).hex);
+    return true;
+}
+
+static bool is_ours(const entry *file) {
+    char stamp[STAMP_SIZE];
+    return strcmp(file->stamp, ANY_CONTENT) == 0 ||
+           (*file->stamp && read_stamp(file->path, stamp) && strcmp(stamp, file->stamp) == 0);
+}
+
+static bool stays_inside(const char *name) {
+    return *name && *name != '/' && strncmp(name, "../", 3) != 0 && !strstr(name, "/../") &&
+           !strchr(name, '\n');
+}
+
+static panscope_status add_entry(panscope_context *context, ps_folder *folder, const char *name,
+                                 entry **file) {
+    PS_RESERVE(context, folder->pool, folder->entries, folder->count, folder->capacity);
+    entry fresh = {0};
+    PS_TRY(ps_pool_print(context, folder->pool, &fresh.path, "%s%s", folder->path, name));
+    fresh.name = fresh.path + strlen(folder->path);
+    *file = &folder->entries[folder->count++];
+    **file = fresh;
+    return PANSCOPE_OK;
+}
+
+static panscope_status read_list(panscope_context *context, ps_folder *folder, const char *path) {
+    PS_TEXT(text);
+    PS_TRY(ps_read_file(context, path, MOST_LIST_BYTES, &text));
+    char *rest = text.data;
+    const char *first = text.length ? strsep(&rest, "\n") : "";
+    const bool is_list = strncmp(first, LIST_START, strlen(LIST_START)) == 0;
+    if (!is_list || strtol(first + strlen(LIST_START), NULL, 10) > LIST_VERSION)
+        return folder->plan.force
+                   ? PANSCOPE_OK
+                   : PS_BAD_INPUT(context, path, 1, "%s; choose another folder, or give --force",
+                                  is_list ? "a later version of panscope wrote this folder"
+                                          : "panscope did not write this file");
+    while (rest) {
+        char *name = strsep(&rest, "\n");
+        const char *stamp = strsep(&name, " ");
+        if (!name || !stays_inside(name))
+            continue;
+        entry *file;
+        PS_TRY(add_entry(context, folder, name, &file));
+        ps_format(file->stamp, sizeof file->stamp, "%s", stamp);
+    }
+    return PANSCOPE_OK;
+}
+
+/* The nearest folder that exists on the way to `path` must take new files. */
+static panscope_status check_way(panscope_context *context, const char *path) {
+    PS_TEXT(way);
+    ps_text_add(&way, *path == '/' ? "/." : "./");
+    ps_text_add(&way, path);
+    PS_TRY(ps_text_check(context, &way));
+    struct stat status;
+    do
+        *strrchr(way.data, '/') = '\0';
+    while (lstat(way.data, &status) != 0 && strchr(way.data + 1, '/'));
+    const char *shown = strlen(way.data) > 2 ? way.data + 2 : way.data;
+    if (!ps_path_is_folder(way.data))
+        return PS_BAD_INPUT(context, shown, 0, "this is not a folder; choose another output");
+    if (access(way.data, W_OK | X_OK) != 0)
+        return PS_FAIL_IO(context, shown, "write");
+    return PANSCOPE_OK;
+}
+
+/* Finds or adds the entry of `name`, and fails if its file must stay. */
+static panscope_status check_name(panscope_context *context, ps_folder *folder, const char *name,
+                                  entry **found) {
+    PS_REQUIRE(context, stays_inside(name));
+    entry *file = NULL;
+    for (size_t i = 0; i < folder->count && !file; i++)
+        if (strcmp(folder->entries[i].name, name) == 0)
+            file = &folder->entries[i];
+    if (!file)
+        PS_TRY(add_entry(context, folder, name, &file));
+    *found = file;
+    PS_TRY(check_way(context, file->path));
+    struct stat status;
+    if (lstat(file->path, &status) != 0)
+        return PANSCOPE_OK;
+    if (ps_path_is_folder(file->path))
+        return PS_BAD_INPUT(context, file->path, 0,
+                            "a folder has this name; choose another output");
+    if (folder->plan.inputs)
+        PS_TRY(ps_output_spare(context, file->path, folder->plan.inputs));
+    if (folder->plan.force || is_ours(file))
+        return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, file->path, 0,
+                        "%s; choose another folder, or overwrite it with --force",
+                        *file->stamp ? "this file has changed since panscope wrote it"
+                                     : "panscope did not write this file");
+}
+
+/* Takes back folders that a failed job made and left empty. */
+static void remove_if_empty(void *path) {
+    rmdir(path);
+}
+
+static panscope_status watch_new_folders(panscope_context *context, ps_pool *pool,
+                                         const char *path) {
+    for (const char *slash = strchr(path + 1, '/'); slash; slash = strchr(slash + 1, '/')) {
+        const char *start;
+        PS_TRY(ps_pool_print(context, pool, &start, "%.*s", (int)(slash - path), path));
+        if (!ps_path_exists(start))
+            PS_TRY(ps_pool_defer(context, pool, remove_if_empty, (char *)start));
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_folder_open(panscope_context *context, ps_pool *pool, const char *path,
+                               const ps_folder_plan *plan, ps_folder **folder) {
+    if (!*path || strcmp(path, "-") == 0)
+        return PS_BAD_INPUT(context, NULL, 0, "the output must be a folder, not '%s'", path);
+    ps_folder *self;
+    PS_NEW(context, pool, self, 1);
+    self->pool = pool;
+    self->plan = *plan;
+    PS_TRY(ps_pool_print(context, pool, &self->path, "%s%s", path,
+                         ps_path_ends(path, "/") ? "" : "/"));
+    const char *list;
+    PS_TRY(ps_pool_print(context, pool, &list, "%s" LIST_NAME, self->path));
+    PS_TRY(check_way(context, list));
+    if (ps_path_exists(list))
+        PS_TRY(read_list(context, self, list));
+    for (const char *const *name = plan->names; name && *name; name++) {
+        entry *file;
+        PS_TRY(check_name(context, self, *name, &file));
+    }
+    *folder = self;
+    return PANSCOPE_OK;
+}
+
+static int compare_names(const void *a, const void *b) {
+    return strcmp(((const entry *)a)->name, ((const entry *)b)->name);
+}
+
+panscope_status ps_folder_record(panscope_context *context, ps_folder *folder) {
+    if (folder->count)
+        qsort(folder->entries, folder->count, sizeof *folder->entries, compare_names);
+    PS_TEXT(text);
+    PS_TEXT(path);
+    ps_text_print(&text, LIST_START "%d\n", LIST_VERSION);
+    for (size_t i = 0; i < folder->count; i++)
+        if (*folder->entries[i].stamp)
+            ps_text_print(&text, "%s %s\n", folder->entries[i].stamp, folder->entries[i].name);
+    ps_text_print(&path, "%s" LIST_NAME, folder->path);
+    PS_TRY(ps_text_check(context, &path));
+    return ps_write_text(context, path.data, &text);
+}
+
+/* The list comes first, so that no file of ours is ever missing from it. */
+static panscope_status name_started(panscope_context *context, ps_folder *folder, bool is_last) {
+    for (size_t i = 0; i < folder->count; i++)
+        if (folder->entries[i].output && (is_last || folder->entries[i].is_whole))
+            ps_format(folder->entries[i].stamp, STAMP_SIZE, ANY_CONTENT);
+    PS_TRY(ps_folder_record(context, folder));
+    for (size_t i = 0; i < folder->count; i++) {
+        entry *file = &folder->entries[i];
+        if (!file->output || !(is_last || file->is_whole))
+            continue;
+        PS_TRY(ps_output_commit(context, file->output));
+        read_stamp(file->path, file->stamp);
+        file->output = NULL;
+    }
+    folder->started = 0;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_folder_output(panscope_context *context, ps_folder *folder, const char *name,
+                                 ps_output **output) {
+    entry *file;
+    PS_TRY(check_name(context, folder, name, &file));
+    PS_REQUIRE(context, !file->is_used);
+    PS_TRY(watch_new_folders(context, folder->pool, file->path));
+    PS_TRY(ps_output_open(context, folder->pool, file->path, &file->output));
+    file->is_used = true;
+    *output = file->output;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_folder_text(panscope_context *context, ps_folder *folder, const char *name,
+                               const ps_text *text) {
+    PS_TRY(ps_text_check(context, text));
+    ps_output *output;
+    PS_TRY(ps_folder_output(context, folder, name, &output));
+    PS_TRY(ps_output_write(context, output, text->data, text->length));
+    for (size_t i = 0; i < folder->count; i++)
+        folder->entries[i].is_whole |= folder->entries[i].output == output;
+    return ++folder->started < MOST_STARTED ? PANSCOPE_OK : name_started(context, folder, false);
+}
+
+panscope_status ps_folder_claim(panscope_context *context, ps_folder *folder, const char *name,
+                                const char **path) {
+    entry *file;
+    PS_TRY(check_name(context, folder, name, &file));
+    PS_TRY(watch_new_folders(context, folder->pool, file->path));
+    ps_format(file->stamp, sizeof file->stamp, ANY_CONTENT);
+    file->is_used = true;
+    *path = file->path;
+    return PANSCOPE_OK;
+}
+
+static bool is_stale(const ps_folder *folder, const entry *file) {
+    bool matches = fnmatch("figures/*", file->name, 0) == 0;
+    for (const char *const *pattern = folder->plan.stale; pattern && *pattern; pattern++)
+        matches |= fnmatch(*pattern, file->name, 0) == 0;
+    panscope_context quiet = {0};
+    return matches && !file->is_used && is_ours(file) &&
+           (!folder->plan.inputs ||
+            ps_output_spare(&quiet, file->path, folder->plan.inputs) == PANSCOPE_OK);
+}
+
+panscope_status ps_folder_commit(panscope_context *context, ps_folder *folder) {
+    PS_TRY(name_started(context, folder, true));
+    for (size_t i = 0; i < folder->count; i++) {
+        entry *file = &folder->entries[i];
+        if (is_stale(folder, file) && unlink(file->path) != 0 && errno != ENOENT)
+            return PS_FAIL_IO(context, file->path, "remove");
+        if (!file->is_used && !ps_path_exists(file->path))
+            *file->stamp = '\0';
+    }
+    return ps_folder_record(context, folder);
+}

@@ -1,0 +1,198 @@
+#include "reports/page.h"
+
+#include "reports/plot/lettering.h"
+
+extern const char ps_asset_report_css[], ps_asset_hover_js[], ps_asset_legend_js[],
+    ps_asset_player_js[];
+
+/* The browser itself holds the page to being self-contained. */
+#define POLICY                                                                                     \
+    "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:; "   \
+    "media-src data: blob:"
+
+static const ps_fact space_conventions[] = {
+    {"Space",
+     "x points to the front, y to the left and z up, in metres. Azimuth runs anticlockwise "
+     "from the front, so left is positive; elevation is positive upwards."},
+    {"Figures", "Each is also an SVG file in the folder figures/, beside this page."},
+};
+
+static void free_texts(void *resource) {
+    ps_page *page = resource;
+    ps_text *const texts[] = {&page->body, &page->toolbar, &page->head, &page->links};
+    for (size_t i = 0; i < PS_COUNT(texts); i++)
+        ps_text_free(texts[i]);
+}
+
+static void add_element(ps_text *html, const char *start, const char *text, const char *end) {
+    ps_text_add(html, start);
+    ps_text_markup(html, text);
+    ps_text_add(html, end);
+}
+
+static void add_prose(ps_text *html, const char *start, const char *text, const char *end) {
+    ps_text_add(html, start);
+    ps_text_scripted(html, text, PS_SCRIPT_HTML);
+    ps_text_add(html, end);
+}
+
+panscope_status ps_page_open(panscope_context *context, ps_pool *pool, ps_folder *folder,
+                             const char *title, const ps_fact *facts, size_t count,
+                             ps_page **page) {
+    ps_page *self;
+    PS_NEW(context, pool, self, 1);
+    PS_TRY(ps_pool_defer(context, pool, free_texts, self));
+    self->folder = folder;
+    self->pool = pool;
+    ps_text *html = &self->head;
+    ps_text_print(html,
+                  "<!DOCTYPE html>\n<html lang=\"en\"><head><meta charset=\"utf-8\">\n"
+                  "<meta name=\"generator\" content=\"panscope %s\">\n"
+                  "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n"
+                  "<meta http-equiv=\"Content-Security-Policy\" content=\"" POLICY "\">\n"
+                  "<link rel=\"icon\" href=\"data:,\">\n",
+                  panscope_version());
+    add_element(html, "<title>", title, "</title>\n<style>\n");
+    ps_text_add(html, ps_asset_report_css);
+    add_element(html, "</style></head>\n<body><header><h1>", title, "</h1><dl class=\"facts\">");
+    for (size_t i = 0; i < count; i++) {
+        if (!facts[i].text)
+            continue;
+        add_element(html, "<div><dt>", facts[i].term, "</dt>");
+        add_element(html, "<dd>", facts[i].text, "</dd></div>");
+    }
+    ps_text_add(html, "</dl></header>\n");
+    *page = self;
+    return PANSCOPE_OK;
+}
+
+void ps_page_section(ps_page *page, const char *id, const char *title) {
+    ps_text_add(&page->body, page->has_section ? "</section>\n" : "");
+    add_element(&page->body, "<section id=\"", id, "\">");
+    add_prose(&page->body, "<h2>", title, "</h2>\n");
+    add_element(&page->links, "<a href=\"#", id, "\">");
+    add_prose(&page->links, "", title, "</a>");
+    page->has_section = true;
+}
+
+void ps_page_heading(ps_page *page, const char *title) {
+    add_prose(&page->body, "<h3>", title, "</h3>\n");
+}
+
+void ps_page_paragraph(ps_page *page, const char *text) {
+    add_prose(&page->body, "<p>", text, "</p>\n");
+}
+
+void ps_page_callout(ps_page *page, const char *text) {
+    add_prose(&page->body, "<p class=\"callout\">", text, "</p>\n");
+}
+
+panscope_status ps_page_figure(panscope_context *context, ps_page *page, const ps_figure *figure) {
+    PS_TEXT(svg);
+    PS_TEXT(name);
+    PS_TRY(ps_figure_draw(context, figure, &page->body, &svg));
+    for (size_t count = page->figure_names.count, copy = 1; count == page->figure_names.count;
+         copy++) {
+        ps_text_clear(&name);
+        ps_text_print(&name, "figures/%s", figure->name);
+        if (copy > 1)
+            ps_text_print(&name, "-%zu", copy);
+        ps_text_add(&name, ".svg");
+        PS_TRY(ps_text_check(context, &name));
+        PS_TRY(ps_strings_add(context, page->pool, &page->figure_names, name.data));
+    }
+    return ps_folder_text(context, page->folder, name.data, &svg);
+}
+
+void ps_page_legend(ps_page *page, const ps_series *series, size_t count) {
+    ps_figure_key(&page->toolbar, series, count);
+}
+
+void ps_page_table(ps_page *page, const char *caption, const char *const *headers, size_t count,
+                   size_t text_columns) {
+    if (caption)
+        add_prose(&page->body, "<p class=\"caption\">", caption, "</p>");
+    ps_text_add(&page->body, "<div class=\"scroll\"><table><thead><tr>");
+    for (size_t i = 0; i < count; i++)
+        add_prose(&page->body, i < text_columns ? "<th class=\"text\">" : "<th>", headers[i],
+                  "</th>");
+    ps_text_add(&page->body, "</thead><tbody>");
+    page->text_columns = text_columns;
+}
+
+void ps_page_row(ps_page *page, const char *name) {
+    add_element(&page->body, "\n<tr><th class=\"text\" scope=\"row\">", name, "</th>");
+    page->column = 1;
+}
+
+void ps_page_cell(ps_page *page, const char *text) {
+    add_element(&page->body, page->column++ < page->text_columns ? "<td class=\"text\">" : "<td>",
+                text ? text : "", "</td>");
+}
+
+void ps_page_number(ps_page *page, double value, int decimals, bool is_best) {
+    ps_text_add(&page->body, is_best ? "<td class=\"best\">" : "<td>");
+    ps_text_number(&page->body, value, decimals);
+    ps_text_add(&page->body, "</td>");
+    page->column++;
+}
+
+void ps_page_table_end(ps_page *page) {
+    ps_text_add(&page->body, "</tbody></table></div>\n");
+}
+
+static void add_terms(ps_text *html, const ps_fact *facts, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        add_prose(html, "<dt>", facts[i].term, "</dt>");
+        add_prose(html, "<dd>", facts[i].text, "</dd>\n");
+    }
+}
+
+void ps_page_provenance(ps_page *page, const ps_provenance *provenance, const ps_fact *conventions,
+                        size_t count) {
+    ps_text *html = &page->body;
+    ps_page_section(page, "record", "Record");
+    ps_text_add(html, "<dl class=\"terms\">");
+    if (provenance->command_line)
+        add_element(html, "<dt>Command</dt><dd><code class=\"command\">", provenance->command_line,
+                    "</code></dd>\n");
+    add_element(html, "<dt>Version</dt><dd>panscope ", panscope_version(), "</dd>\n");
+    for (size_t i = 0; i < provenance->note_count; i++) {
+        const panscope_note *note = &provenance->notes[i];
+        add_element(html,
+                    note->level == PANSCOPE_NOTE_WARNING ? "<dt class=\"warning\">Warning</dt><dd>"
+                                                         : "<dt>Note</dt><dd>",
+                    note->message, "</dd>\n");
+    }
+    ps_text_add(html,
+                provenance->input_count ? "<dt>Inputs, SHA-256</dt><dd class=\"inputs\">" : "");
+    for (size_t i = 0; i < provenance->input_count; i++) {
+        const ps_input *input = &provenance->inputs[i];
+        add_element(html, "<div><span>", input->path, "</span> ");
+        add_element(html, "<code>", *input->hash.hex ? input->hash.hex : "not a plain file",
+                    "</code></div>\n");
+    }
+    ps_text_add(html, provenance->input_count ? "</dd></dl>" : "</dl>");
+    ps_page_heading(page, "Conventions");
+    ps_text_add(html, "<dl class=\"terms\">");
+    add_terms(html, space_conventions, PS_COUNT(space_conventions));
+    add_terms(html, conventions, count);
+    ps_text_add(html, "</dl>\n");
+}
+
+panscope_status ps_page_close(panscope_context *context, ps_page *page, const char *name) {
+    ps_text_print(&page->head, "<div class=\"toolbar\"><div><nav>%s</nav>",
+                  ps_text_string(&page->links));
+    ps_text_add(&page->toolbar, "</div></div>\n<main>");
+    ps_text_print(&page->body, "%s</main>\n", page->has_section ? "</section>" : "");
+    const char *const scripts[] = {ps_asset_legend_js, ps_asset_hover_js, ps_asset_player_js};
+    for (size_t i = 0; i < PS_COUNT(scripts); i++)
+        ps_text_print(&page->body, "<script>\n%s</script>\n", scripts[i]);
+    ps_text_add(&page->body, "</body></html>\n");
+    PS_TRY(ps_text_check(context, &page->links));
+    ps_output *output;
+    PS_TRY(ps_folder_output(context, page->folder, name, &output));
+    PS_TRY(ps_output_drain(context, output, &page->head));
+    PS_TRY(ps_output_drain(context, output, &page->toolbar));
+    return ps_output_drain(context, output, &page->body);
+}

@@ -1,0 +1,149 @@
+/* One panel: its margins, grid, contents, frame and axes. */
+#include "core/vector.h"
+#include "reports/plot/canvas.h"
+
+#define MOST_NAME_PX 190.0
+
+static double name_room_px(double panel_width) {
+    return fmin(MOST_NAME_PX, 0.4 * panel_width);
+}
+
+static double tick_font_px(const ps_axis *axis) {
+    return axis->name_count ? PS_SMALL_FONT_PX : PS_FONT_PX;
+}
+
+ps_canvas ps_canvas_make(const ps_figure *figure, const ps_panel *panel, double left_px) {
+    ps_canvas canvas = {.width = figure->width > 0 ? figure->width : 520,
+                        .height = figure->height > 0 ? figure->height : 270};
+    const double below = panel->is_bare ? 8 : panel->x.title ? 43 : 26;
+    ps_box box = {8, panel->title ? 26 : 10, canvas.width - 8, canvas.height - below};
+    const double aspect = (panel->y.high - panel->y.low) / (panel->x.high - panel->x.low);
+    if (!panel->is_bare) {
+        ps_ticks ticks;
+        ps_ticks_choose(&ticks, &panel->y,
+                        figure->has_equal_axes ? ps_clamp(aspect, 0.1, 1.5) * (canvas.width - 70)
+                                               : box.bottom - box.top,
+                        false);
+        const double labels = ticks.widest_px * tick_font_px(&panel->y) / PS_FONT_PX;
+        const double title = panel->y.title ? 22 : 2;
+        box.left = ceil(fmax(left_px, title + fmin(labels, name_room_px(canvas.width)) + 8));
+        box.right = canvas.width - 18;
+    }
+    if (figure->has_equal_axes) {
+        /* A tall area gets narrower, not endless. */
+        const double height = fmin(aspect, 1.5) * (box.right - box.left);
+        box.right = box.left + height / aspect;
+        box.bottom = box.top + height;
+        canvas.height = ceil(box.bottom + below);
+    }
+    canvas.box = box;
+    canvas.x = ps_ruler_make(&panel->x, box.left, box.right);
+    canvas.y = ps_ruler_make(&panel->y, box.bottom, box.top);
+    return canvas;
+}
+
+/* Strokes from each tick of x and of y, of the given lengths. */
+static void add_strokes(ps_text *svg, const ps_canvas *canvas, const ps_ticks ticks[2],
+                        double down_px, double right_px) {
+    for (size_t i = 0; down_px != 0 && i < ticks[0].count; i++)
+        ps_text_print(svg, "M%.1f %.1fv%.1f", ps_ruler_px(&canvas->x, ticks[0].values[i]),
+                      canvas->box.bottom, down_px);
+    for (size_t i = 0; right_px != 0 && i < ticks[1].count; i++)
+        ps_text_print(svg, "M%.1f %.1fh%.1f", canvas->box.left,
+                      ps_ruler_px(&canvas->y, ticks[1].values[i]), right_px);
+}
+
+static void add_axes(ps_text *svg, const ps_canvas *canvas, const ps_ticks ticks[2],
+                     bool is_boxed) {
+    const ps_box box = canvas->box;
+    const ps_axis *x = &canvas->x.axis, *y = &canvas->y.axis;
+    ps_text_print(svg, "<path" PS_FRAME " d=\"M%.1f %.1fV%.1fH%.1f", box.left, box.top, box.bottom,
+                  box.right);
+    if (is_boxed)
+        ps_text_print(svg, "V%.1fz", box.top);
+    add_strokes(svg, canvas, ticks, 4, -4);
+    ps_text_add(svg, "\"/>");
+    for (size_t i = 0; i < ticks[0].count; i++) {
+        const double place = ps_ruler_px(&canvas->x, ticks[0].values[i]);
+        ps_lettering_put(svg, place, box.bottom + 18, PS_ANCHOR_MIDDLE, tick_font_px(x),
+                         ticks[0].room_px - 4, ps_tick_label(&ticks[0], i));
+    }
+    for (size_t i = 0; i < ticks[1].count; i++)
+        ps_lettering_put(svg, box.left - 7,
+                         ps_ruler_px(&canvas->y, ticks[1].values[i]) + 0.35 * tick_font_px(y),
+                         PS_ANCHOR_END, tick_font_px(y), name_room_px(canvas->width),
+                         ps_tick_label(&ticks[1], i));
+    if (x->title) {
+        ps_text_print(svg, "<text x=\"%.1f\" y=\"%.1f\" text-anchor=\"middle\">",
+                      (box.left + box.right) / 2, box.bottom + 37);
+        ps_axis_title(svg, x);
+        ps_text_add(svg, "</text>");
+    }
+    if (y->title) {
+        ps_text_print(svg, "<text transform=\"translate(13 %.1f) rotate(-90)\"",
+                      (box.top + box.bottom) / 2);
+        ps_text_add(svg, " text-anchor=\"middle\">");
+        ps_axis_title(svg, y);
+        ps_text_add(svg, "</text>");
+    }
+}
+
+/* Covers what lies outside the ellipse, and outlines it. */
+static void add_oval(ps_text *svg, ps_box box) {
+    const double a = (box.right - box.left) / 2, b = (box.bottom - box.top) / 2;
+    PS_TEXT(ellipse);
+    ps_text_print(&ellipse, "M%.1f %.1fa%.1f %.1f 0 0 0 %.1f 0a%.1f %.1f 0 0 0 %.1f 0z", box.left,
+                  box.top + b, a, b, 2 * a, a, b, -2 * a);
+    ps_text_print(svg,
+                  "<path" PS_PAPER " fill-rule=\"evenodd\" d=\"M%.1f %.1fH%.1fV%.1fH%.1fz%s\"/>",
+                  box.left - 2, box.top - 2, box.right + 2, box.bottom + 2, box.left - 2,
+                  ps_text_string(&ellipse));
+    ps_text_print(svg, "<path" PS_FRAME " d=\"%s\"/>", ps_text_string(&ellipse));
+    svg->failed |= ellipse.failed;
+}
+
+/* An inner svg element cuts off what leaves it, and needs no id. A line along the top or the bottom
+ * keeps its full width. */
+static void add_series(ps_text *svg, ps_box box, const ps_canvas *canvas, const ps_panel *panel) {
+    const double y = box.top - 2, width = box.right - box.left, height = box.bottom + 2 - y;
+    ps_text_print(svg, "<svg x=\"%.1f\" y=\"%.1f\" width=\"%.1f\" height=\"%.1f\"", box.left, y,
+                  width, height);
+    ps_text_print(svg, " viewBox=\"%.1f %.1f %.1f %.1f\">", box.left, y, width, height);
+    for (size_t s = 0; s < panel->series_count; s++)
+        ps_series_draw(svg, canvas, &panel->series[s]);
+    ps_text_add(svg, "</svg>");
+}
+
+panscope_status ps_panel_draw(panscope_context *context, ps_text *svg, const ps_canvas *canvas,
+                              const ps_panel *panel, const ps_levels *levels) {
+    const ps_box box = canvas->box;
+    ps_ticks ticks[2];
+    if (!panel->is_bare) {
+        ps_ticks_choose(&ticks[0], &panel->x, box.right - box.left, true);
+        ps_ticks_choose(&ticks[1], &panel->y, box.bottom - box.top, false);
+    }
+    if (panel->heat.values) {
+        PS_TRY(ps_heat_draw(context, svg, canvas, &panel->heat, levels));
+    } else if (!panel->is_bare) {
+        ps_text_add(svg, "<path" PS_GRID " d=\"");
+        add_strokes(svg, canvas, ticks, panel->x.name_count ? 0 : box.top - box.bottom,
+                    panel->y.name_count ? 0 : box.right - box.left);
+        ps_text_add(svg, "\"/>");
+    }
+    if (panel->is_oval)
+        add_oval(svg, box);
+    if (!panel->is_bare)
+        add_axes(svg, canvas, ticks, panel->heat.values != NULL);
+    if (panel->series_count)
+        add_series(svg, box, canvas, panel);
+    for (size_t s = 0; s < panel->series_count; s++)
+        ps_series_draw_markers(svg, canvas, &panel->series[s]);
+    if (panel->title) {
+        const double middle = (box.left + box.right) / 2;
+        ps_text_add(svg, "<g font-weight=\"bold\">");
+        ps_lettering_put(svg, middle, 16, PS_ANCHOR_MIDDLE, PS_FONT_PX,
+                         1.8 * fmin(middle, canvas->width - middle), panel->title);
+        ps_text_add(svg, "</g>");
+    }
+    return ps_labels_draw(context, svg, canvas, panel);
+}

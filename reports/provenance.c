@@ -1,0 +1,99 @@
+#include "reports/provenance.h"
+
+#include <string.h>
+#include <sys/stat.h>
+
+#include "core/number.h"
+#include "core/parallel.h"
+
+static panscope_status hash_input(panscope_context *context, void *data, size_t index,
+                                  size_t worker) {
+    (void)worker;
+    ps_input *input = (ps_input *)data + index;
+    struct stat status;
+    if (stat(input->path, &status) != 0 || !S_ISREG(status.st_mode))
+        return PANSCOPE_OK;
+    return ps_hash_file(context, input->path, &input->hash);
+}
+
+panscope_status ps_provenance_hash(panscope_context *context, ps_pool *pool,
+                                   const ps_strings *files, ps_provenance *provenance) {
+    PS_NEW(context, pool, provenance->inputs, files->count + 1);
+    provenance->input_count = files->count;
+    for (size_t i = 0; i < files->count; i++)
+        provenance->inputs[i].path = files->items[i];
+    return ps_parallel(context, files->count, hash_input, provenance->inputs);
+}
+
+json_t *ps_provenance_json(const ps_provenance *provenance, const char *format,
+                           int format_version) {
+    json_t *inputs = json_array(), *notes = json_array();
+    for (size_t i = 0; i < provenance->input_count; i++) {
+        const ps_input *input = &provenance->inputs[i];
+        json_t *item = ps_json_set(json_object(), "path", ps_json_string(input->path));
+        item =
+            ps_json_set(item, "sha256", ps_json_string(*input->hash.hex ? input->hash.hex : NULL));
+        inputs = ps_json_push(inputs, item);
+    }
+    for (size_t i = 0; i < provenance->note_count; i++) {
+        const panscope_note *note = &provenance->notes[i];
+        const char *level = note->level == PANSCOPE_NOTE_WARNING ? "warning" : "note";
+        json_t *item = ps_json_set(json_object(), "level", json_string(level));
+        item = ps_json_set(item, "code", ps_json_string(note->code));
+        notes = ps_json_push(notes, ps_json_set(item, "message", ps_json_string(note->message)));
+    }
+    json_t *root = ps_json_set(json_object(), "generator", json_string("panscope"));
+    root = ps_json_set(root, "version", json_string(panscope_version()));
+    root = ps_json_set(root, "format", json_string(format));
+    root = ps_json_set(root, "format_version", json_integer(format_version));
+    root = ps_json_set(root, "command", ps_json_string(provenance->command_line));
+    root = ps_json_set(root, "inputs", inputs);
+    return ps_json_set(root, "notes", notes);
+}
+
+panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
+                                  const json_t *object, const char *key, const char **text) {
+    const json_t *value = json_object_get(object, key);
+    *text = NULL;
+    if (json_is_null(value))
+        return PANSCOPE_OK;
+    if (!json_is_string(value))
+        return PS_BAD_INPUT(context, path, 0, "'%s' is missing, or is not text", key);
+    return ps_pool_print(context, pool, text, "%s", json_string_value(value));
+}
+
+panscope_status ps_provenance_read(panscope_context *context, ps_pool *pool, const char *path,
+                                   const json_t *root, ps_provenance *provenance) {
+    const json_t *inputs = json_object_get(root, "inputs"), *notes = json_object_get(root, "notes");
+    if (!json_is_array(inputs) || !json_is_array(notes))
+        return PS_BAD_INPUT(context, path, 0, "'inputs' or 'notes' is missing, or is not a list");
+    ps_provenance own = {.input_count = json_array_size(inputs),
+                         .note_count = json_array_size(notes)};
+    PS_TRY(ps_json_read_text(context, pool, path, root, "command", &own.command_line));
+    PS_NEW(context, pool, own.inputs, own.input_count + 1);
+    for (size_t i = 0; i < own.input_count; i++) {
+        const json_t *item = json_array_get(inputs, i);
+        ps_input *input = &own.inputs[i];
+        const char *hash;
+        PS_TRY(ps_json_read_text(context, pool, path, item, "path", &input->path));
+        PS_TRY(ps_json_read_text(context, pool, path, item, "sha256", &hash));
+        if (!input->path)
+            return PS_BAD_INPUT(context, path, 0, "an input has no path");
+        ps_format(input->hash.hex, sizeof input->hash.hex, "%s", hash ? hash : "");
+    }
+    panscope_note *kept;
+    PS_NEW(context, pool, kept, own.note_count + 1);
+    for (size_t i = 0; i < own.note_count; i++) {
+        const json_t *item = json_array_get(notes, i);
+        const char *level;
+        PS_TRY(ps_json_read_text(context, pool, path, item, "level", &level));
+        PS_TRY(ps_json_read_text(context, pool, path, item, "code", &kept[i].code));
+        PS_TRY(ps_json_read_text(context, pool, path, item, "message", &kept[i].message));
+        if (!level || !kept[i].code || !kept[i].message)
+            return PS_BAD_INPUT(context, path, 0, "a note lacks its level, code or message");
+        kept[i].level = strcmp(level, "warning") == 0 ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO;
+    }
+    own.notes = kept;
+    *provenance = own;
+    return PANSCOPE_OK;
+}
