@@ -67,7 +67,11 @@ panscope_status ps_page_curve(panscope_context *context, ps_page *page,
 panscope_status ps_page_map(panscope_context *context, ps_page *page,
                             const panscope_results *results, ps_metric metric, const char *prefix);
 
-/* evaluation.c. Starts metrics.csv, summary.json, report.html and the figures in `folder`. */
+/* evaluation.c. Starts report.html and the figures in `folder`. */
+panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
+                                   const ps_evaluation *evaluation);
+
+/* The same, and metrics.csv and summary.json. */
 panscope_status ps_evaluation_write(panscope_context *context, ps_folder *folder,
                                     const ps_evaluation *evaluation);
 

@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "core/hash.h"
+#include "core/json.h"
 #include "core/number.h"
 #include "core/path.h"
 
@@ -35,6 +36,7 @@ struct ps_folder {
     ps_folder_plan plan;
     entry *entries;
     size_t count, capacity, started;
+    json_t *places; /* from a name to its index in `entries` */
 };
 
 /* The size, and a hash of the start: enough to notice an edit. False unless it is a plain file. */
@@ -66,12 +68,24 @@ static bool stays_inside(const char *name) {
            !strchr(name, '\n');
 }
 
-static panscope_status add_entry(panscope_context *context, ps_folder *folder, const char *name,
-                                 entry **file) {
+static void release_json(void *value) {
+    json_decref(value);
+}
+
+/* Adds the entry if it is new. */
+static panscope_status find_entry(panscope_context *context, ps_folder *folder, const char *name,
+                                  entry **file) {
+    const json_t *place = json_object_get(folder->places, name);
+    if (place) {
+        *file = &folder->entries[json_integer_value(place)];
+        return PANSCOPE_OK;
+    }
     PS_RESERVE(context, folder->pool, folder->entries, folder->count, folder->capacity);
     entry fresh = {0};
     PS_TRY(ps_pool_print(context, folder->pool, &fresh.path, "%s%s", folder->path, name));
     fresh.name = fresh.path + strlen(folder->path);
+    if (json_object_set_new_nocheck(folder->places, name, json_integer((json_int_t)folder->count)))
+        return PS_NO_MEMORY(context);
     *file = &folder->entries[folder->count++];
     **file = fresh;
     return PANSCOPE_OK;
@@ -95,7 +109,7 @@ static panscope_status read_list(panscope_context *context, ps_folder *folder, c
         if (!name || !stays_inside(name))
             continue;
         entry *file;
-        PS_TRY(add_entry(context, folder, name, &file));
+        PS_TRY(find_entry(context, folder, name, &file));
         ps_format(file->stamp, sizeof file->stamp, "%s", stamp);
     }
     return PANSCOPE_OK;
@@ -119,16 +133,12 @@ static panscope_status check_way(panscope_context *context, const char *path) {
     return PANSCOPE_OK;
 }
 
-/* Finds or adds the entry of `name`, and fails if its file must stay. */
+/* Fails if the file `name` must stay. */
 static panscope_status check_name(panscope_context *context, ps_folder *folder, const char *name,
                                   entry **found) {
     PS_REQUIRE(context, stays_inside(name));
-    entry *file = NULL;
-    for (size_t i = 0; i < folder->count && !file; i++)
-        if (strcmp(folder->entries[i].name, name) == 0)
-            file = &folder->entries[i];
-    if (!file)
-        PS_TRY(add_entry(context, folder, name, &file));
+    entry *file;
+    PS_TRY(find_entry(context, folder, name, &file));
     *found = file;
     PS_TRY(check_way(context, file->path));
     struct stat status;
@@ -171,6 +181,10 @@ panscope_status ps_folder_open(panscope_context *context, ps_pool *pool, const c
     PS_NEW(context, pool, self, 1);
     self->pool = pool;
     self->plan = *plan;
+    self->places = json_object();
+    if (!self->places)
+        return PS_NO_MEMORY(context);
+    PS_TRY(ps_pool_defer(context, pool, release_json, self->places));
     PS_TRY(ps_pool_print(context, pool, &self->path, "%s%s", path,
                          ps_path_ends(path, "/") ? "" : "/"));
     const char *list;
@@ -191,14 +205,18 @@ static int compare_names(const void *a, const void *b) {
 }
 
 panscope_status ps_folder_record(panscope_context *context, ps_folder *folder) {
-    if (folder->count)
-        qsort(folder->entries, folder->count, sizeof *folder->entries, compare_names);
+    PS_SCRATCH(pool);
+    entry *sorted;
+    PS_NEW(context, &pool, sorted, folder->count + 1);
+    for (size_t i = 0; i < folder->count; i++)
+        sorted[i] = folder->entries[i];
+    qsort(sorted, folder->count, sizeof *sorted, compare_names);
     PS_TEXT(text);
     PS_TEXT(path);
     ps_text_print(&text, LIST_START "%d\n", LIST_VERSION);
     for (size_t i = 0; i < folder->count; i++)
-        if (*folder->entries[i].stamp)
-            ps_text_print(&text, "%s %s\n", folder->entries[i].stamp, folder->entries[i].name);
+        if (*sorted[i].stamp)
+            ps_text_print(&text, "%s %s\n", sorted[i].stamp, sorted[i].name);
     ps_text_print(&path, "%s" LIST_NAME, folder->path);
     PS_TRY(ps_text_check(context, &path));
     return ps_write_text(context, path.data, &text);
@@ -240,8 +258,9 @@ panscope_status ps_folder_text(panscope_context *context, ps_folder *folder, con
     ps_output *output;
     PS_TRY(ps_folder_output(context, folder, name, &output));
     PS_TRY(ps_output_write(context, output, text->data, text->length));
-    for (size_t i = 0; i < folder->count; i++)
-        folder->entries[i].is_whole |= folder->entries[i].output == output;
+    entry *file;
+    PS_TRY(find_entry(context, folder, name, &file));
+    file->is_whole = true;
     return ++folder->started < MOST_STARTED ? PANSCOPE_OK : name_started(context, folder, false);
 }
 
@@ -254,6 +273,14 @@ panscope_status ps_folder_claim(panscope_context *context, ps_folder *folder, co
     file->is_used = true;
     *path = file->path;
     return PANSCOPE_OK;
+}
+
+panscope_status ps_folder_seal(panscope_context *context, ps_folder *folder, const char *name) {
+    entry *file;
+    PS_TRY(find_entry(context, folder, name, &file));
+    PS_REQUIRE(context, file->is_used);
+    return read_stamp(file->path, file->stamp) ? PANSCOPE_OK
+                                               : PS_FAIL_IO(context, file->path, "read");
 }
 
 static bool is_stale(const ps_folder *folder, const entry *file) {

@@ -39,6 +39,9 @@ panscope_status ps_folder_claim(panscope_context *context, ps_folder *folder, co
  * claims and before writing their files. */
 panscope_status ps_folder_record(panscope_context *context, ps_folder *folder);
 
+/* Says that a claimed file is finished: from the next record on, an edit protects it. */
+panscope_status ps_folder_seal(panscope_context *context, ps_folder *folder, const char *name);
+
 /* Gives the started files their names, and removes stale ones. Without it they vanish. */
 panscope_status ps_folder_commit(panscope_context *context, ps_folder *folder);
 

@@ -75,6 +75,7 @@ void ps_series_draw_markers(ps_text *svg, const ps_canvas *canvas, const ps_seri
     const double least_px = series->mark == PS_MARK_LINE_POINTS ? 9 : 0;
     double last_x = -INFINITY, x, y;
     ps_style_open(svg, series->style, series->name);
+    ps_style_open_markers(svg, series->style);
     for (size_t i = 0; i < series->count; i++) {
         const double radius = ps_series_radius(series, i);
         if (!ps_canvas_place(canvas, series, i, &x, &y) || !(radius > 0) ||
@@ -83,5 +84,5 @@ void ps_series_draw_markers(ps_text *svg, const ps_canvas *canvas, const ps_seri
         ps_style_marker(svg, series->style, series->is_round, x, y, radius);
         last_x = x;
     }
-    ps_text_add(svg, "</g>");
+    ps_text_add(svg, "</g></g>");
 }

@@ -56,6 +56,13 @@ void ps_style_tint(ps_text *svg, int style, ps_mark mark) {
                   mark == PS_MARK_BARS ? ".85" : opacity);
 }
 
+void ps_style_open_markers(ps_text *svg, int style) {
+    const bool is_hollow = style == PS_STYLE_HOLLOW || style == PS_STYLE_DASHED;
+    ps_text_add(svg, is_hollow ? "<g" PS_PAPER " stroke=\"currentColor\" stroke-width=\"1.2\">"
+                               : "<g class=\"halo\" fill=\"currentColor\" stroke=\"#fff\""
+                                 " stroke-width=\".6\">");
+}
+
 void ps_style_marker(ps_text *svg, int style, bool is_round, double x, double y, double radius) {
     const size_t shape = style > 0 && !is_round ? (size_t)(style - 1) % (PS_COUNT(shapes) + 1) : 0;
     if (shape == 0) {
@@ -73,10 +80,7 @@ void ps_style_marker(ps_text *svg, int style, bool is_round, double x, double y,
         }
         ps_text_add(svg, "z\"");
     }
-    const bool is_hollow = style == PS_STYLE_HOLLOW || style == PS_STYLE_DASHED;
-    ps_text_add(svg, is_hollow ? PS_PAPER " stroke=\"currentColor\" stroke-width=\"1.2\"/>"
-                               : " class=\"halo\" fill=\"currentColor\" stroke=\"#fff\""
-                                 " stroke-width=\".6\"/>");
+    ps_text_add(svg, "/>");
 }
 
 void ps_style_sample(ps_text *svg, const ps_series *series, double x, double y) {
@@ -92,10 +96,13 @@ void ps_style_sample(ps_text *svg, const ps_series *series, double x, double y) 
         ps_style_tint(svg, series->style, mark);
         ps_text_add(svg, "/>");
     }
-    if (mark == PS_MARK_POINTS || mark == PS_MARK_LINE_POINTS)
+    if (mark == PS_MARK_POINTS || mark == PS_MARK_LINE_POINTS) {
+        ps_style_open_markers(svg, series->style);
         ps_style_marker(svg, series->style, series->is_round,
                         x + (mark == PS_MARK_POINTS ? PS_SAMPLE_WIDTH - 6 : PS_SAMPLE_WIDTH / 2.0),
                         y, 4);
+        ps_text_add(svg, "</g>");
+    }
     ps_text_add(svg, "</g>");
 }
 

@@ -18,6 +18,8 @@ void ps_style_open(ps_text *svg, int style, const char *name);
 void ps_style_stroke(ps_text *svg, int style);
 void ps_style_tint(ps_text *svg, int style, ps_mark mark);
 
+/* Markers go in a group of their own, inside that of the style. */
+void ps_style_open_markers(ps_text *svg, int style);
 void ps_style_marker(ps_text *svg, int style, bool is_round, double x, double y, double radius);
 
 enum { PS_SAMPLE_WIDTH = 32 };

@@ -129,7 +129,8 @@
   const drawRing = (plot, cx, cy) =>
     draw(draw(plot.svg, "g", { class: "cursor pointing" }), "circle", { class: "ring", cx, cy, r: 5 });
 
-  /** The range of values that a heat map's colour stands for. @param {Plot} plot @param {DOMPoint} at */
+  /** The range of values that a heat map's colour stands for.
+   * @param {Plot} plot @param {DOMPoint} at */
   function heatAt(plot, at) {
     const group = /** @type {?SVGGElement} */ (plot.svg.querySelector(".cells > g"));
     if (!group || !plot.heat) return "–";
@@ -148,7 +149,8 @@
     return "–";
   }
 
-  /** Where a point of a Mollweide map lies; null off the map. @param {Plot} plot @param {DOMPoint} at */
+  /** Where a point of a Mollweide map lies; null off the map.
+   * @param {Plot} plot @param {DOMPoint} at */
   function directionAt(plot, at) {
     const [left, top, right, bottom] = plot.box;
     const x = (left + right - 2 * at.x) / (right - left);
@@ -201,7 +203,8 @@
     return { heading: phrase(plot.x, x), columns, here: shown.indexOf(plot), rows };
   }
 
-  /** The nearest marker or bar. @param {Plot} plot @param {DOMPoint} at @returns {?Reading} */
+  /** The nearest marker or bar.
+   * @param {Plot} plot @param {DOMPoint} at @returns {?Reading} */
   function readSpot(plot, at) {
     const spots = plot.series.filter(isOn).flatMap((series) =>
       series.x.map((x, i) => ({ series, i, cx: toPixel(plot.x, x), cy: toPixel(plot.y, series.y[i]) })));
@@ -246,7 +249,8 @@
     readout.hidden = true;
   }
 
-  /** The pointer in the panel's pixels; null outside the axes. @param {Plot} plot @param {MouseEvent} event */
+  /** The pointer in the panel's pixels; null outside the axes.
+   * @param {Plot} plot @param {MouseEvent} event */
   function locate(plot, event) {
     const at = new DOMPoint(event.clientX, event.clientY).matrixTransform(plot.svg.getScreenCTM()?.inverse());
     const [left, top, right, bottom] = plot.box;

@@ -12,7 +12,8 @@
   /** @type {Set<string>} */
   const hidden = new Set();
 
-  /** The names that a button's legend lists. @param {Element} button */
+  /** The names that a button's legend lists.
+   * @param {Element} button */
   const neighbours = (button) =>
     shared.has(nameOf(button)) ? [...shared] : all("[data-switch]", button.parentNode ?? document).map(nameOf);
 

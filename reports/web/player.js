@@ -24,7 +24,8 @@
 
   const now = () => (voice && context ? Math.max(0, context.currentTime - voice.origin) % voice.length : rest);
 
-  /** Follows the course from column `from` to the other. @param {number} from @param {number} value */
+  /** Follows the course from column `from` to the other.
+   * @param {number} from @param {number} value */
   function along(from, value) {
     const sign = Math.sign(course[course.length - 1][from] - course[0][from]);
     const end = course.findIndex((pair) => sign * pair[from] >= sign * value);
