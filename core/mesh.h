@@ -3,8 +3,8 @@
 #ifndef CORE_MESH_H
 #define CORE_MESH_H
 
+#include "core/mesh_plane.h"
 #include "core/pool.h"
-#include "core/vector.h"
 
 /* The centre is inside a hull if every face is farther from it than this (about 0.1 degrees), which
  * positions that were meant to be level do not reach by rounding. */
@@ -12,6 +12,9 @@
 
 /* A face nearer to the centre than this (5 degrees) spans almost a hemisphere. */
 #define PS_MESH_SHALLOW 0.087
+
+/* The most imaginary vertices that closing a mesh adds. */
+enum { PS_MESH_MOST_ADDED = 12 };
 
 typedef struct ps_polygon {
     const uint32_t *corners; /* [count] vertices, anticlockwise as seen from outside */
@@ -60,8 +63,11 @@ panscope_status ps_mesh_create(panscope_context *context, ps_pool *pool, const p
  * (VBAP). On an edge or a corner the other weights are exactly 0. Takes constant time. */
 const ps_triangle *ps_mesh_locate(const ps_mesh *mesh, ps_vec direction, double weights[3]);
 
-/* Whether `points[count]` all have a component of at most `tolerance` along one unit `normal`,
- * which is set to that of the best plane through the centre either way. */
-bool ps_points_are_flat(const ps_vec *points, size_t count, double tolerance, ps_vec *normal);
+/* The rows of the inverse of the matrix whose columns are `a`, `b` and `c`. */
+void ps_invert_corners(ps_vec a, ps_vec b, ps_vec c, ps_vec inverse[3]);
+
+/* A cube map of 6 * side * side cells: the cell of a direction, and the middle of a cell. */
+size_t ps_cube_cell(ps_vec direction, size_t side);
+ps_vec ps_cube_direction(size_t cell, size_t side);
 
 #endif

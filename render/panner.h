@@ -11,6 +11,9 @@ bool ps_panner_decorrelates(const panscope_panner *panner);
 
 const ps_strings *ps_panner_files(const panscope_panner *panner);
 
+/* Whether it may return PANSCOPE_PAN_FAILED after ps_panner_check_spread has passed. */
+bool ps_panner_may_fail(const panscope_panner *panner);
+
 /* Fails if the method cannot run along a trajectory that does, or does not, set the spread; notes
  * a spread that it will ignore. */
 panscope_status ps_panner_check_spread(panscope_context *context, const panscope_panner *panner,
@@ -27,6 +30,14 @@ static inline void ps_pan_tally_add(ps_pan_tally *tally, unsigned bits) {
     tally->too_sharp += (bits & PANSCOPE_PAN_TOO_SHARP) != 0;
     tally->too_wide += (bits & PANSCOPE_PAN_TOO_WIDE) != 0;
     tally->failed += (bits & PANSCOPE_PAN_FAILED) != 0;
+}
+
+static inline void ps_pan_tally_include(ps_pan_tally *tally, const ps_pan_tally *part) {
+    tally->steps += part->steps;
+    tally->uncovered += part->uncovered;
+    tally->too_sharp += part->too_sharp;
+    tally->too_wide += part->too_wide;
+    tally->failed += part->failed;
 }
 
 /* Says at how many steps the spread was out of reach, and fails if the method did at any. */

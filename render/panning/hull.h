@@ -28,4 +28,7 @@ static inline bool ps_polygon_is_ambiguous(const ps_polygon *polygon) {
 panscope_status ps_hull_create(panscope_context *context, ps_pool *pool,
                                const struct panscope_layout *layout, const struct ps_hull **hull);
 
+/* Replaces `mesh` by one with an imaginary vertex at height `z`, 1 or -1, unless one is there. */
+panscope_status ps_hull_add_pole(panscope_context *context, ps_pool *pool, double z, ps_mesh *mesh);
+
 #endif

@@ -1,0 +1,40 @@
+/* panscope gains */
+#include <panscope/gains.h>
+
+#include "cli.h"
+
+static const cli_option own_options[] = {
+    {"output", 'o', CLI_TEXT, "FILE", .help = "the CSV to write [standard output]"},
+    {0},
+};
+
+static int run(cli *app) {
+    CLI_TRY(cli_open_scene(app, false));
+    const cli_scene *scene = &app->scene;
+    if (scene->panner_count == 0)
+        return cli_usage_error(app, "'" PANSCOPE_REFERENCE "' is the real source, which has no "
+                                    "gains; name a panning method, such as vbap");
+    if (scene->has_reference)
+        cli_say(app, "'" PANSCOPE_REFERENCE "' is the real source, which has no gains to list");
+    panscope_gains_options options;
+    panscope_gains_defaults(&options, sizeof options);
+    options.steps = (size_t)cli_number(app, "steps", 0);
+    options.normalization = cli_normalization(app);
+    const char *path = cli_has(app, "output") ? cli_text(app, "output") : "-";
+    return cli_check(
+        app, panscope_gains_write(&app->context, (const panscope_panner *const *)scene->panners,
+                                  scene->panner_count, scene->trajectory, &options, path));
+}
+
+const cli_command cli_gains_command = {
+    .name = "gains",
+    .summary = "list the loudspeaker gains of panning methods",
+    .usage = "-l LAYOUT -m METHODS (-d AZ,EL | -t TRAJECTORY) [-o FILE]",
+    .description = "Writes a CSV with a row for each method and direction, and a column for each "
+                   "loudspeaker but the LFE, in channel order. The method table:file=FILE reads "
+                   "such a table back.",
+    .example = "panscope gains -l 5.1 -m vbap,vbip -d 15,0\n"
+               "panscope gains -l 9+10+3 -m l1l2:spread=55 -t circle:tilt=7.5 -o gains.csv",
+    .groups = {cli_panning_options, cli_steps_options, own_options, cli_table_options},
+    .run = run,
+};

@@ -1,0 +1,57 @@
+/* Panning within the face of the mesh that a direction lies in, and the one rule for holes: the
+ * real corners' share of the direction goes to the method, and the gain of an imaginary corner to
+ * each of its m real neighbours times 1 / sqrt(m). */
+#ifndef RENDER_PANNING_FACE_H
+#define RENDER_PANNING_FACE_H
+
+#include "render/panning/method.h"
+
+/* A direction, and the triangle that VBAP pans it with. */
+typedef struct ps_place {
+    ps_vec direction;
+    const ps_triangle *triangle;
+    double weights[3];
+} ps_place;
+
+typedef struct ps_face_gains {
+    const uint32_t *corners; /* [count] vertices */
+    size_t count;
+    double gains[PANSCOPE_MAX_LOUDSPEAKERS];
+} ps_face_gains;
+
+static inline void ps_place_find(const ps_mesh *mesh, ps_vec direction, ps_place *place) {
+    place->direction = direction;
+    place->triangle = ps_mesh_locate(mesh, direction, place->weights);
+}
+
+/* Whether every method on the mesh has VBAP's answer: in a triangle, or on a polygon's border. */
+bool ps_place_is_plain(const ps_mesh *mesh, const ps_place *place);
+
+/* VBAP's gains, and those of least l2 norm over the whole polygon. With `copies`, vertex i stands
+ * for copies[i] loudspeakers that share its gain. */
+void ps_face_vbap(const ps_place *place, ps_face_gains *face);
+void ps_face_least_norm(const ps_mesh *mesh, const ps_place *place, const double *copies,
+                        ps_face_gains *face);
+
+/* Adds the face's gains to `gains[mesh->real_count]`, those of imaginary corners by the rule above.
+ * Returns PANSCOPE_PAN_COVERED if these have none, else 0. */
+unsigned ps_face_add(const ps_mesh *mesh, const ps_face_gains *face, double *gains);
+
+/* The same for the imaginary corners alone. */
+unsigned ps_face_add_imaginary(const ps_mesh *mesh, const ps_face_gains *face, double *gains);
+
+/* Adds the gains of `l1-nonneg`, and returns as ps_face_add. In a hole they are those of every
+ * method that has VBAP's answer on an edge. */
+unsigned ps_pan_nonneg(const ps_mesh *mesh, const ps_place *place, double *gains);
+
+/* Adds the same gains, scaled so that their squares sum to 1. */
+void ps_add_unit_power(const ps_mesh *mesh, ps_vec direction, double *gains);
+
+/* PANSCOPE_PAN_COVERED or 0. */
+unsigned ps_coverage(const ps_mesh *mesh, ps_vec direction);
+
+/* Pans any direction with `pan`, which is given only those that the real loudspeakers cover. */
+unsigned ps_pan_around_holes(const panscope_panner *panner, ps_pan *pan, ps_vec direction,
+                             double spread_deg, double *gains);
+
+#endif

@@ -1,0 +1,94 @@
+#include "render/panning/hull.h"
+
+#include <string.h>
+
+#include "render/layout.h"
+
+/* An imaginary loudspeaker this near to another vertex would add nothing but a sliver. */
+#define LEAST_SEPARATION_DEG 1.0
+
+static bool is_apart(const ps_vec *points, size_t count, ps_vec direction) {
+    for (size_t i = 0; i < count; i++)
+        if (ps_angle_deg(points[i], direction) < LEAST_SEPARATION_DEG)
+            return false;
+    return true;
+}
+
+static bool is_in_hole(const ps_mesh *mesh, ps_vec direction) {
+    double weights[3];
+    const ps_triangle *triangle = ps_mesh_locate(mesh, direction, weights);
+    for (size_t i = 0; i < 3; i++)
+        if (triangle->corners[i] >= mesh->real_count && weights[i] > 0)
+            return true;
+    return triangle->is_real && mesh->polygons[triangle->polygon].offset < PS_MESH_SHALLOW;
+}
+
+/* Meshes again with those imaginary loudspeakers of the layout that are of use. */
+static panscope_status add_named(panscope_context *context, ps_pool *pool,
+                                 const panscope_layout *layout, ps_mesh *mesh,
+                                 const char **labels) {
+    PS_SCRATCH(scratch);
+    ps_vec *points;
+    PS_NEW(context, &scratch, points, layout->total);
+    memcpy(points, layout->directions, layout->count * sizeof *points);
+    size_t count = layout->count;
+    for (size_t i = layout->count; i < layout->total; i++) {
+        const panscope_loudspeaker *named = &layout->loudspeakers[i];
+        const ps_vec direction = layout->directions[i];
+        if (named->kind != PANSCOPE_LOUDSPEAKER_IMAGINARY)
+            continue;
+        if (is_in_hole(mesh, direction) && is_apart(points, count, direction)) {
+            labels[count - layout->count] = named->label;
+            points[count++] = direction;
+        } else {
+            ps_note(context, "imaginary-unused",
+                    "the imaginary loudspeaker '%s' of '%s' closes no hole, and is left out",
+                    named->label, layout->name);
+        }
+    }
+    return count == layout->count
+               ? PANSCOPE_OK
+               : ps_mesh_create(context, pool, points, count, count - layout->count, mesh);
+}
+
+/* By the formula of Van Oosterom and Strackee. */
+static double solid_angle_sr(const ps_mesh *mesh, const ps_triangle *triangle) {
+    const ps_vec a = mesh->vertices[triangle->corners[0]], b = mesh->vertices[triangle->corners[1]];
+    const ps_vec c = mesh->vertices[triangle->corners[2]];
+    return 2 * atan2(ps_dot(a, ps_cross(b, c)), 1 + ps_dot(a, b) + ps_dot(b, c) + ps_dot(c, a));
+}
+
+panscope_status ps_hull_create(panscope_context *context, ps_pool *pool,
+                               const struct panscope_layout *layout, const struct ps_hull **hull) {
+    ps_hull *self;
+    const char **labels;
+    PS_NEW(context, pool, self, 1);
+    PS_NEW(context, pool, labels, layout->total - layout->count + PS_MESH_MOST_ADDED);
+    const ps_mesh *mesh = &self->mesh;
+    PS_TRY(ps_mesh_create(context, pool, layout->directions, layout->count, 0, &self->mesh));
+    PS_TRY(add_named(context, pool, layout, &self->mesh, labels));
+    self->imaginary_labels = labels;
+    for (size_t i = 0; i < mesh->polygon_count; i++)
+        self->ambiguous_count += ps_polygon_is_ambiguous(&mesh->polygons[i]);
+    for (size_t i = 0; i < mesh->triangle_count; i++)
+        if (mesh->triangles[i].is_real)
+            self->covered_fraction += solid_angle_sr(mesh, &mesh->triangles[i]) / (4 * PS_PI);
+    if (mesh->vertex_count == mesh->real_count)
+        self->covered_fraction = 1;
+    *hull = self;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_hull_add_pole(panscope_context *context, ps_pool *pool, double z,
+                                 ps_mesh *mesh) {
+    const ps_vec pole = {0, 0, z};
+    if (!is_apart(mesh->vertices, mesh->vertex_count, pole))
+        return PANSCOPE_OK;
+    PS_SCRATCH(scratch);
+    const size_t count = mesh->vertex_count + 1;
+    ps_vec *points;
+    PS_NEW(context, &scratch, points, count);
+    memcpy(points, mesh->vertices, mesh->vertex_count * sizeof *points);
+    points[count - 1] = pole;
+    return ps_mesh_create(context, pool, points, count, count - mesh->real_count, mesh);
+}

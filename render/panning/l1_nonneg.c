@@ -1,0 +1,16 @@
+/* min |g|_1 with Lg = p and g >= 0; among the optima, the one of least |g|_2. Every solution within
+ * the face of the hull around p has the same, least, l1 norm (Franck, Wang and Fazi). */
+#include "render/panning/face.h"
+
+static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
+                    double *gains) {
+    (void)spread_deg;
+    ps_place place;
+    ps_place_find(&panner->mesh, direction, &place);
+    return ps_pan_nonneg(&panner->mesh, &place, gains);
+}
+
+const ps_method ps_l1_nonneg = {
+    {"l1-nonneg", "", "least l1 norm with no negative gain: VBAP, made unique and symmetric"},
+    .pan = pan,
+};

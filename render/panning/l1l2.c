@@ -1,0 +1,182 @@
+/* min |g|_2 with Lg = p, sum g = 1 / r and g >= 0: the most even gains whose velocity vector is
+ * r p (Franck, Fazi and Hamdan). That can be met just where r p is inside the loudspeakers' convex
+ * hull: the ray along p leaves the hull at the sharpest panning, and enters it at the widest. */
+#include <string.h>
+
+#include "core/mesh_faces.h"
+#include "render/panning/face.h"
+#include "render/panning/least_norm.h"
+
+/* A spread of 180 degrees asks for r = 0, and so for infinite gains. */
+#define LEAST_RV 1e-6
+
+/* Sums of gains that differ by less than this part are the same. */
+#define SAME_SUM 1e-9
+
+enum { START_SIDE = 8 };
+
+typedef struct spreader {
+    ps_vec *vectors;     /* [count], and two more while the hull is built */
+    ps_vec normal;       /* of a ring, which `vectors` are flattened onto; else zero */
+    bool is_rigid;       /* the direction alone fixes the sum of the gains */
+    ps_faces entries;    /* the faces of the hull that have the listener outside */
+    double rv;           /* of the method's own spread */
+    double (*starts)[4]; /* for that spread, the dual optimum in each cell of a cube map */
+} spreader;
+
+static double rv_of(double spread_deg) {
+    return fmax((1 + cos(ps_radians(spread_deg))) / 2, LEAST_RV);
+}
+
+static panscope_status find_entries(panscope_context *context, ps_pool *pool, size_t count,
+                                    bool is_ring, spreader *self) {
+    /* The poles give a ring a hull, and take no part in panning within its plane. */
+    self->vectors[count] = self->normal;
+    self->vectors[count + 1] = ps_scale(self->normal, -1);
+    ps_faces faces;
+    PS_TRY(ps_convex_faces(context, pool, self->vectors, count + (is_ring ? 2 : 0), count, &faces));
+    self->entries.items = faces.items;
+    for (size_t i = 0; i < faces.count; i++)
+        if (faces.items[i].offset < -SAME_SUM)
+            self->entries.items[self->entries.count++] = faces.items[i];
+    return PANSCOPE_OK;
+}
+
+/* The face through which the ray enters the hull, if the sum there is less than `*sum`, which then
+ * becomes that. */
+static const ps_polygon *find_entry(const spreader *self, ps_vec direction, double *sum) {
+    const ps_polygon *entry = NULL;
+    for (size_t i = 0; i < self->entries.count; i++) {
+        const ps_polygon *face = &self->entries.items[i];
+        const double most = ps_dot(face->normal, direction) / face->offset;
+        if (most < *sum * (1 + SAME_SUM)) {
+            *sum = most;
+            entry = face;
+        }
+    }
+    return entry;
+}
+
+static bool pan_widest(const spreader *self, size_t count, const ps_polygon *entry,
+                       ps_vec direction, double *gains) {
+    ps_vec vectors[PANSCOPE_MAX_LOUDSPEAKERS];
+    double shares[PANSCOPE_MAX_LOUDSPEAKERS], dual[4] = {0};
+    ps_least_norm_problem problem = {vectors, 0, direction, 0};
+    for (size_t i = 0; i < entry->count; i++)
+        if (entry->corners[i] < count)
+            vectors[problem.count++] = self->vectors[entry->corners[i]];
+    if (!ps_least_norm(&problem, dual, shares))
+        return false;
+    for (size_t i = 0, k = 0; i < entry->count; i++)
+        if (entry->corners[i] < count)
+            gains[entry->corners[i]] = shares[k++];
+    return true;
+}
+
+/* The optimum if the loudspeakers covered the sphere evenly, widened to hold the triangle around
+ * the source: gains that rise from the edge of a cap, whose cosine is 3 r - 2. */
+static void guess_dual(const panscope_panner *panner, const ps_place *place, double sum,
+                       double dual[4]) {
+    double edge = 3 / sum - 2;
+    for (size_t i = 0; i < 3; i++) {
+        const ps_vec corner = panner->mesh.vertices[place->triangle->corners[i]];
+        edge = fmin(edge, 1.5 * ps_dot(corner, place->direction) - 0.5);
+    }
+    const double slope = 4 * sum / ((double)panner->count * (1 - edge) * (1 - edge));
+    const ps_vec y = ps_scale(place->direction, slope);
+    memcpy(dual, (double[]){y.x, y.y, y.z, -slope * edge}, 4 * sizeof *dual);
+}
+
+/* `dual` is a start, unless its last element is NaN. */
+static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv, double dual[4],
+                      double *gains) {
+    const spreader *self = panner->state;
+    ps_place place;
+    ps_place_find(&panner->mesh, direction, &place);
+    const double wanted = 1 / rv, least = place.weights[0] + place.weights[1] + place.weights[2];
+    double sum = self->is_rigid ? least : wanted;
+    const ps_vec target = ps_flatten(direction, self->normal);
+    const ps_polygon *entry = find_entry(self, target, &sum);
+    if (sum > least * (1 + SAME_SUM)) {
+        if (entry && pan_widest(self, panner->count, entry, target, gains))
+            return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+        if (isnan(dual[3]))
+            guess_dual(panner, &place, sum, dual);
+        const ps_least_norm_problem problem = {self->vectors, panner->count, target, sum};
+        if (ps_least_norm(&problem, dual, gains))
+            return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+        memset(gains, 0, panner->count * sizeof *gains);
+    }
+    dual[3] = NAN;
+    ps_pan_nonneg(&panner->mesh, &place, gains);
+    if (wanted < least * (1 - SAME_SUM))
+        return PANSCOPE_PAN_TOO_SHARP;
+    return wanted > least * (1 + SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+}
+
+static panscope_status tabulate_starts(panscope_context *context, ps_pool *pool,
+                                       const panscope_panner *panner, spreader *self) {
+    const size_t cells = 6 * START_SIDE * START_SIDE;
+    PS_NEW(context, pool, self->starts, cells);
+    self->rv = rv_of(panner->spread_deg);
+    for (size_t cell = 0; cell < cells; cell++) {
+        const ps_vec direction = ps_cube_direction(cell, START_SIDE);
+        double gains[PANSCOPE_MAX_LOUDSPEAKERS] = {0};
+        self->starts[cell][3] = NAN;
+        if (ps_coverage(&panner->mesh, direction))
+            solve(panner, direction, self->rv, self->starts[cell], gains);
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status create(panscope_context *context, ps_pool *pool, panscope_panner *panner) {
+    const size_t count = panner->count;
+    const double rv = ps_spec_number(&panner->spec, "rv", NAN);
+    if (!isnan(rv) && !isnan(panner->spread_deg))
+        return PS_BAD_INPUT(context, NULL, 0, "in '%s', give spread or rv, not both",
+                            panner->spec.text);
+    if (!isnan(rv))
+        panner->spread_deg = ps_degrees(acos(2 * rv - 1));
+    spreader *self;
+    PS_NEW(context, pool, self, 1);
+    PS_NEW(context, pool, self->vectors, count + 2);
+    panner->state = self;
+    ps_vec normal;
+    const bool is_ring = ps_points_are_flat(panner->mesh.vertices, count, PS_MESH_INSIDE, &normal);
+    self->normal = is_ring ? normal : (ps_vec){0};
+    for (size_t i = 0; i < count; i++)
+        self->vectors[i] = ps_flatten(panner->mesh.vertices[i], self->normal);
+    if (is_ring) /* two opposite loudspeakers can be as wide as any ring */
+        self->is_rigid = count == 1;
+    else
+        self->is_rigid = ps_points_are_cocircular(self->vectors, count, 1e-6, &normal);
+    const bool is_line = count == 2 && ps_norm(ps_add(self->vectors[0], self->vectors[1])) < 1e-6;
+    if (!self->is_rigid && !is_line)
+        PS_TRY(find_entries(context, pool, count, is_ring, self));
+    return isnan(panner->spread_deg) ? PANSCOPE_OK : tabulate_starts(context, pool, panner, self);
+}
+
+static unsigned pan_covered(const panscope_panner *panner, ps_vec direction, double spread_deg,
+                            double *gains) {
+    const spreader *self = panner->state;
+    double dual[4] = {0, 0, 0, NAN};
+    if (spread_deg != panner->spread_deg)
+        return solve(panner, direction, rv_of(spread_deg), dual, gains);
+    memcpy(dual, self->starts[ps_cube_cell(direction, START_SIDE)], sizeof dual);
+    return solve(panner, direction, self->rv, dual, gains);
+}
+
+static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
+                    double *gains) {
+    return ps_pan_around_holes(panner, pan_covered, direction, spread_deg, gains);
+}
+
+const ps_method ps_l1l2 = {
+    {"l1l2", "spread=DEG or rv=R", "the most even gains with a velocity vector of a set length"},
+    (const ps_parameter[]){{"spread", PS_PARAMETER_NUMBER, .low = 0, .high = 180},
+                           {"rv", PS_PARAMETER_NUMBER, .low = 0, .high = 1},
+                           {0}},
+    .create = create,
+    .pan = pan,
+    .spread_use = PS_SPREAD_NEEDED,
+};

@@ -1,0 +1,53 @@
+/* The table of methods. Help, validation and the list of methods all come from it. */
+#include <panscope/evaluate.h>
+#include <string.h>
+
+#include "core/suggest.h"
+#include "render/panning/method.h"
+
+extern const ps_method ps_vbap, ps_l1_nonneg, ps_l1, ps_vbap_average, ps_vbap_virtual, ps_vbip,
+    ps_mode_matching, ps_l1l2, ps_mdap, ps_nearest, ps_bs2127, ps_allrad, ps_epad, ps_sad, ps_mmd,
+    ps_gain_table;
+
+static const ps_method *const built_in[] = {
+    &ps_vbap, &ps_l1_nonneg,     &ps_l1,   &ps_vbap_average, &ps_vbap_virtual,
+    &ps_vbip, &ps_mode_matching, &ps_l1l2, &ps_mdap,         &ps_nearest,
+};
+
+const ps_parameter ps_common_parameters[] = {
+    {"decorrelate", PS_PARAMETER_INTEGER, .low = 0, .high = 1},
+    {"nadir", PS_PARAMETER_INTEGER, .low = 0, .high = 1},
+    {"zenith", PS_PARAMETER_INTEGER, .low = 0, .high = 1},
+    {0},
+};
+
+const ps_method *ps_method_at(size_t index) {
+    return index < PS_COUNT(built_in) ? built_in[index]
+                                      : ps_registered_method_at(index - PS_COUNT(built_in));
+}
+
+panscope_status ps_method_find(panscope_context *context, const char *name,
+                               const ps_method **method) {
+    if (strcmp(name, PANSCOPE_REFERENCE) == 0)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "'%s' is the real source, not a panning method: it has no gains and "
+                            "takes no parameters",
+                            name);
+    const char *names[PS_COUNT(built_in) + PS_MOST_REGISTERED];
+    size_t count = 0;
+    for (const ps_method *known; (known = ps_method_at(count)); count++) {
+        names[count] = known->entry.name;
+        if (strcmp(name, known->entry.name) == 0) {
+            *method = known;
+            return PANSCOPE_OK;
+        }
+    }
+    return PS_FAIL_UNKNOWN(context, NULL, 0, "method", name, names, count);
+}
+
+bool panscope_list_methods(size_t index, panscope_entry *entry) {
+    const ps_method *method = ps_method_at(index);
+    if (method)
+        *entry = method->entry;
+    return method != NULL;
+}

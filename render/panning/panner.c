@@ -1,0 +1,157 @@
+/* A panner: a method with its parameters, prepared for one layout. */
+#include <string.h>
+
+#include "render/panning/hull.h"
+#include "render/panning/method.h"
+
+/* A dome whose lowest ring is just below the horizon surrounds the listener, if barely. The exact
+ * answer near that ring then uses loudspeakers on the far side, which is seldom what is wanted. */
+static void warn_of_shallow_faces(panscope_context *context, const panscope_panner *panner) {
+    bool is_below = false, is_above = false;
+    for (size_t i = 0; i < panner->mesh.polygon_count; i++) {
+        const ps_polygon *polygon = &panner->mesh.polygons[i];
+        const bool is_shallow = polygon->is_real && polygon->offset < PS_MESH_SHALLOW;
+        is_below |= is_shallow && polygon->normal.z < -0.5;
+        is_above |= is_shallow && polygon->normal.z > 0.5;
+    }
+    if (is_below || is_above)
+        ps_warn(context, "shallow-face",
+                "a face of the mesh of '%s' passes very near the listener, so sources near it "
+                "sound from loudspeakers on opposite sides; add %s%s to the method to avoid that",
+                panner->layout->name, is_below ? ":nadir=1" : "", is_above ? ":zenith=1" : "");
+}
+
+panscope_status panscope_panner_create(panscope_context *context, const panscope_layout *layout,
+                                       const char *method, panscope_panner **panner) {
+    PS_REQUIRE(context, layout && method && panner);
+    PS_SCRATCH(pool);
+    panscope_panner *self;
+    PS_NEW(context, &pool, self, 1);
+    PS_TRY(ps_spec_parse(context, &pool, method, &self->spec));
+    PS_TRY(ps_method_find(context, self->spec.name, &self->method));
+    PS_TRY(ps_spec_check(context, &self->spec, self->method->parameters, ps_common_parameters));
+    self->layout = layout;
+    self->count = layout->count;
+    self->mesh = layout->hull->mesh;
+    self->spread_deg = ps_spec_number(&self->spec, "spread", NAN);
+    if (ps_spec_number(&self->spec, "nadir", 0) != 0)
+        PS_TRY(ps_hull_add_pole(context, &pool, -1, &self->mesh));
+    if (ps_spec_number(&self->spec, "zenith", 0) != 0)
+        PS_TRY(ps_hull_add_pole(context, &pool, 1, &self->mesh));
+    if (self->method->create)
+        PS_TRY(self->method->create(context, &pool, self));
+    if (!self->method->ignores_mesh)
+        warn_of_shallow_faces(context, self);
+    self->pool = ps_pool_take(&pool);
+    *panner = self;
+    return PANSCOPE_OK;
+}
+
+void panscope_panner_destroy(panscope_panner *panner) {
+    ps_handle_destroy(panner);
+}
+
+const char *panscope_panner_name(const panscope_panner *panner) {
+    return panner->spec.text;
+}
+
+const panscope_layout *panscope_panner_layout(const panscope_panner *panner) {
+    return panner->layout;
+}
+
+unsigned panscope_panner_gains(const panscope_panner *panner, const double direction[3],
+                               double spread_deg, double *gains) {
+    memset(gains, 0, panner->count * sizeof *gains);
+    ps_vec unit = ps_vec_of(direction);
+    const double square = ps_dot(unit, unit);
+    if (!(fabs(square - 1) < 1e-14)) {
+        if (!isnormal(square))
+            return PANSCOPE_PAN_FAILED;
+        unit = ps_unit(unit);
+    }
+    spread_deg = isnan(spread_deg) ? panner->spread_deg : ps_clamp(spread_deg, 0, 180);
+    if (panner->method->spread_use == PS_SPREAD_NEEDED && isnan(spread_deg))
+        return PANSCOPE_PAN_FAILED;
+    return panner->method->pan(panner, unit, spread_deg, gains);
+}
+
+static void divide(double *gains, size_t count, double norm) {
+    const double factor = norm > 0 ? 1 / norm : 1;
+    for (size_t i = 0; i < count; i++)
+        gains[i] *= factor;
+}
+
+void ps_normalize_power(double *gains, size_t count) {
+    double power = 0;
+    for (size_t i = 0; i < count; i++)
+        power += gains[i] * gains[i];
+    divide(gains, count, sqrt(power));
+}
+
+void panscope_panner_normalize(const panscope_panner *panner, panscope_normalization normalization,
+                               double *gains) {
+    if (normalization == PANSCOPE_NORMALIZE_POWER && !panner->keeps_level)
+        ps_normalize_power(gains, panner->count);
+    if (normalization == PANSCOPE_NORMALIZE_AMPLITUDE) {
+        double sum = 0;
+        for (size_t i = 0; i < panner->count; i++)
+            sum += fabs(gains[i]);
+        divide(gains, panner->count, sum);
+    }
+}
+
+bool ps_panner_decorrelates(const panscope_panner *panner) {
+    return ps_spec_number(&panner->spec, "decorrelate", 0) != 0;
+}
+
+const ps_strings *ps_panner_files(const panscope_panner *panner) {
+    return &panner->files;
+}
+
+bool ps_panner_may_fail(const panscope_panner *panner) {
+    return panner->failure != NULL;
+}
+
+panscope_status ps_panner_check_spread(panscope_context *context, const panscope_panner *panner,
+                                       bool is_spread_given) {
+    const char *name = panner->spec.text;
+    const ps_spread_use use = panner->method->spread_use;
+    const bool has_own = !isnan(panner->spread_deg);
+    if (use == PS_SPREAD_NEEDED && !has_own && !is_spread_given)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "'%s' needs a spread; write '%s:spread=30', or give the trajectory a "
+                            "spread column",
+                            name, name);
+    if (is_spread_given && use == PS_SPREAD_IGNORED)
+        ps_note(context, "spread-ignored", "'%s' has no spread, and ignores the trajectory's",
+                name);
+    else if (is_spread_given && has_own)
+        ps_warn(context, "spread-replaced", "the trajectory's spread replaces that of '%s'", name);
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_panner_report(panscope_context *context, const panscope_panner *panner,
+                                 const ps_pan_tally *tally) {
+    const char *name = panner->spec.text, *layout = panner->layout->name;
+    if (tally->failed)
+        return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
+                       "'%s' has no answer at %zu of %zu steps: %s", name, tally->failed,
+                       tally->steps,
+                       panner->failure ? panner->failure : "a direction or a spread is missing");
+    if (tally->too_sharp)
+        ps_warn(context, "spread-too-sharp",
+                "the spread of '%s' is out of reach at %zu of %zu steps: '%s' cannot be that "
+                "sharp there, so the sharpest panning serves",
+                name, tally->too_sharp, tally->steps, layout);
+    if (tally->too_wide)
+        ps_warn(context, "spread-too-wide",
+                "the spread of '%s' is out of reach at %zu of %zu steps: '%s' cannot be that "
+                "wide there, so the widest panning serves",
+                name, tally->too_wide, tally->steps, layout);
+    if (tally->uncovered)
+        ps_note(context, "uncovered",
+                "at %zu of %zu steps the source is in a hole of '%s', where no loudspeakers "
+                "surround it",
+                tally->uncovered, tally->steps, layout);
+    return PANSCOPE_OK;
+}

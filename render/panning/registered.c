@@ -1,0 +1,149 @@
+/* The methods that a program adds. A row never changes once it is counted, so only the count needs
+ * the lock. */
+#include <float.h>
+#include <panscope/evaluate.h>
+#include <panscope/method.h>
+#include <pthread.h>
+#include <string.h>
+
+#include "core/number.h"
+#include "core/options.h"
+#include "render/panning/face.h"
+
+typedef struct registration {
+    ps_method method; /* first, so that a panner's method leads back here */
+    panscope_method given;
+    ps_parameter parameters[PANSCOPE_MAX_METHOD_PARAMETERS + 1];
+    char detail[128];
+} registration;
+
+typedef struct instance {
+    void *state;
+} instance;
+
+static pthread_mutex_t lock = PTHREAD_RECURSIVE_MUTEX_INITIALIZER_NP;
+static registration registry[PS_MOST_REGISTERED];
+static size_t registered_count;
+
+static panscope_status create(panscope_context *context, ps_pool *pool, panscope_panner *panner) {
+    const registration *row = (const registration *)panner->method;
+    instance *self;
+    PS_NEW(context, pool, self, 1);
+    self->state = row->given.user;
+    panner->state = self;
+    panner->failure = "its function returned false, or a gain that is not finite";
+    if (!row->given.create)
+        return PANSCOPE_OK;
+    double values[PANSCOPE_MAX_METHOD_PARAMETERS] = {0};
+    for (size_t i = 0; row->parameters[i].key; i++)
+        values[i] = ps_spec_number(&panner->spec, row->parameters[i].key, NAN);
+    const char *refusal = row->given.create(row->given.user, panner->layout, values, &self->state);
+    if (refusal)
+        return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED, "'%s' cannot pan on '%s': %s",
+                       panner->spec.text, panner->layout->name, refusal);
+    return row->given.destroy ? ps_pool_defer(context, pool, row->given.destroy, self->state)
+                              : PANSCOPE_OK;
+}
+
+static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
+                    double *gains) {
+    const registration *row = (const registration *)panner->method;
+    const instance *self = panner->state;
+    const double xyz[3] = {direction.x, direction.y, direction.z};
+    const bool has_spread = row->method.spread_use != PS_SPREAD_IGNORED;
+    const bool has_answer =
+        row->given.pan(self->state, panner->layout, xyz, has_spread ? spread_deg : NAN, gains);
+    double power = 0;
+    for (size_t i = 0; i < panner->count; i++)
+        power += gains[i] * gains[i];
+    if (has_answer && isfinite(power))
+        return ps_coverage(&panner->mesh, direction);
+    memset(gains, 0, panner->count * sizeof *gains);
+    return PANSCOPE_PAN_FAILED;
+}
+
+static bool is_word(const char *text) {
+    return *text && !text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
+                                       "0123456789-_")];
+}
+
+static bool has_key(const ps_parameter *parameters, const char *key) {
+    while (parameters->key && strcmp(parameters->key, key) != 0)
+        parameters++;
+    return parameters->key != NULL;
+}
+
+static panscope_status add_parameters(panscope_context *context, registration *row) {
+    const char *const *keys = row->given.parameters;
+    for (size_t i = 0; keys && keys[i]; i++) {
+        if (i == PANSCOPE_MAX_METHOD_PARAMETERS)
+            return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "'%s' has more than %d parameters",
+                           row->given.name, PANSCOPE_MAX_METHOD_PARAMETERS);
+        if (!is_word(keys[i]) || has_key(row->parameters, keys[i]) ||
+            has_key(ps_common_parameters, keys[i]))
+            return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT,
+                           "the parameter '%s' of '%s' is taken, or is not one word", keys[i],
+                           row->given.name);
+        const bool is_spread = strcmp(keys[i], "spread") == 0;
+        row->parameters[i] =
+            (ps_parameter){keys[i], PS_PARAMETER_NUMBER, .low = is_spread ? 0 : -DBL_MAX,
+                           .high = is_spread ? 180 : DBL_MAX};
+        if (is_spread)
+            row->method.spread_use = PS_SPREAD_OPTIONAL;
+        const size_t length = strlen(row->detail);
+        ps_format(row->detail + length, sizeof row->detail - length, "%s%s=N", i ? ", " : "",
+                  keys[i]);
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status add_row(panscope_context *context, const panscope_method *given) {
+    bool is_taken = strcmp(given->name, PANSCOPE_REFERENCE) == 0;
+    for (size_t i = 0; ps_method_at(i); i++)
+        is_taken |= strcmp(ps_method_at(i)->entry.name, given->name) == 0;
+    if (is_taken)
+        return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "the method name '%s' is taken",
+                       given->name);
+    if (registered_count == PS_MOST_REGISTERED)
+        return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "at most %d methods can be registered",
+                       PS_MOST_REGISTERED);
+    registration *row = &registry[registered_count];
+    *row = (registration){
+        .method = {{given->name, row->detail, given->summary ? given->summary : ""},
+                   row->parameters,
+                   .create = create,
+                   .pan = pan,
+                   .ignores_mesh = true},
+        .given = *given,
+    };
+    PS_TRY(add_parameters(context, row));
+    registered_count++;
+    return PANSCOPE_OK;
+}
+
+void panscope_method_defaults(panscope_method *method, size_t size) {
+    const panscope_method defaults = {.summary = ""};
+    ps_options_export(method, size, &defaults, sizeof defaults);
+}
+
+panscope_status panscope_method_register(panscope_context *context, const panscope_method *method) {
+    panscope_method given;
+    panscope_method_defaults(&given, sizeof given);
+    PS_TRY(ps_options_import(context, &given, sizeof given, method));
+    PS_REQUIRE(context, given.name && given.pan);
+    if (!is_word(given.name))
+        return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT,
+                       "the method name '%s' must be made of letters, digits, '-' and '_'",
+                       given.name);
+    pthread_mutex_lock(&lock);
+    const panscope_status status = add_row(context, &given);
+    pthread_mutex_unlock(&lock);
+    return status;
+}
+
+const ps_method *ps_registered_method_at(size_t index) {
+    pthread_mutex_lock(&lock);
+    const bool exists = index < registered_count;
+    pthread_mutex_unlock(&lock);
+    return exists ? &registry[index].method : NULL;
+}
