@@ -1,4 +1,5 @@
-/* The outputs of one evaluation: summary.json, and the parts of report.html. */
+/* The outputs of one evaluation: summary.json, and the parts of report.html. The files named are
+ * in evaluation/. */
 #ifndef REPORTS_EVALUATION_H
 #define REPORTS_EVALUATION_H
 
@@ -12,18 +13,22 @@ typedef struct ps_seat_map {
     size_t side; /* 0 if there is no map */
     double span_m;
     size_t steps;   /* of the trajectory, at each seat */
-    double *errors; /* RMS [PS_ERRORS][method][x][y]; NaN where nobody can sit */
+    double *errors; /* RMS [PS_ERRORS][method][x][y] */
 } ps_seat_map;
 
-/* A track's sound, as an audio file in memory. */
+/* Along x and along y alike. */
+static inline double ps_seat_position_m(const ps_seat_map *seats, size_t index) {
+    return seats->span_m * ((double)index / (double)(seats->side - 1) - 0.5);
+}
+
+/* A track's sound, as a FLAC file in memory. */
 typedef struct ps_clip {
     const char *bytes;
     size_t length;
 } ps_clip;
 
 typedef struct ps_clips {
-    ps_clip *tracks; /* [track_count]; NULL if there is no sound */
-    const char *media_type;
+    ps_clip *tracks;   /* [track_count]; NULL if there is no sound */
     double duration_s; /* of the signal, without the tail */
     double gain_db;    /* that all were given */
     /* What the real source was given besides, where its level is unrelated to the methods' */
@@ -67,7 +72,7 @@ panscope_status ps_page_curve(panscope_context *context, ps_page *page,
 panscope_status ps_page_map(panscope_context *context, ps_page *page,
                             const panscope_results *results, ps_metric metric, const char *prefix);
 
-/* evaluation.c. Starts report.html and the figures in `folder`. */
+/* sections.c. Starts report.html and the figures in `folder`. */
 panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
                                    const ps_evaluation *evaluation);
 

@@ -81,7 +81,8 @@ static panscope_status make_plan(panscope_context *context, ps_pool *pool, plan 
         self->canvases[p] = ps_canvas_make(figure, &self->panels[p], left_px);
         self->width = fmax(self->width, self->canvases[p].width);
         self->height = fmax(self->height, self->canvases[p].height);
-        PS_TRY(gather_keys(context, pool, self, &self->panels[p]));
+        if (!figure->has_no_key)
+            PS_TRY(gather_keys(context, pool, self, &self->panels[p]));
     }
     self->levels = ps_levels_choose(figure);
     return PANSCOPE_OK;

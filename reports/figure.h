@@ -99,6 +99,7 @@ typedef struct ps_figure {
     double width, height; /* of a panel with its axes, in pixels; default 520 by 270 */
     bool has_equal_axes;  /* a unit is as long on x as on y; this sets the height */
     bool has_free_axes;
+    bool has_no_key;  /* where an axis names the series */
     size_t columns;   /* of panels in the file; default: as many as fit in about 1100 pixels */
     const char *link; /* figures with the same link share one cursor along x; may be NULL */
 } ps_figure;

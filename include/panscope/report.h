@@ -61,7 +61,7 @@ typedef struct panscope_report_options {
     size_t note_count;
     bool force;  /* overwrite files that panscope did not write; default false */
     bool listen; /* put each method's sound in the page; default false */
-    /* The sound's input, channel, duration, rate and gain. Default NULL: bursts of pink noise */
+    /* The sound's input, channel, duration and rate. Default NULL: bursts of pink noise */
     const panscope_render_options *signal;
     size_t seats;       /* along each side of a map of the sweet spot; default 0: no map */
     double seat_span_m; /* the side of that map; default 0: the nearest loudspeaker's distance */

@@ -1,0 +1,185 @@
+/* The sounds of a report: each track rendered, all scaled alike, and packed as FLAC. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/audio_out.h"
+#include "core/parallel.h"
+#include "core/path.h"
+#include "core/vector.h"
+#include "eval/report.h"
+#include "render/renderer.h"
+
+#define USUAL_MOST_S 20.0 /* of a signal whose duration was not given */
+#define MOST_TOTAL_S 1200.0
+#define MOST_PEAK_DB (-3.0)
+#define MOST_POWER_DB (-26.0)
+
+typedef struct take {
+    ps_pool pool;
+    float *samples; /* [frames][2] */
+    size_t frames, filled;
+    double rate_hz, peak, power, gain;
+    ps_text file;
+} take;
+
+typedef struct recording {
+    const panscope_results *results;
+    panscope_render_options signal;
+    take *takes;
+    const char *folder; /* temporary */
+} recording;
+
+static panscope_status begin_take(panscope_context *context, void *user, size_t channels,
+                                  size_t frames, double rate_hz) {
+    take *self = user;
+    PS_REQUIRE(context, channels == 2);
+    PS_NEW(context, &self->pool, self->samples, 2 * frames);
+    self->frames = frames;
+    self->rate_hz = rate_hz;
+    return PANSCOPE_OK;
+}
+
+static panscope_status extend_take(panscope_context *context, void *user, const float *samples,
+                                   size_t frames) {
+    take *self = user;
+    PS_REQUIRE(context, self->filled + frames <= self->frames);
+    memcpy(self->samples + 2 * self->filled, samples, 2 * frames * sizeof *samples);
+    self->filled += frames;
+    for (size_t i = 0; i < 2 * frames; i++) {
+        self->peak = fabsf(samples[i]) > self->peak ? fabsf(samples[i]) : self->peak;
+        self->power += (double)samples[i] * samples[i];
+    }
+    return PANSCOPE_OK;
+}
+
+static void free_take(void *resource) {
+    take *self = resource;
+    ps_pool_free(&self->pool);
+    ps_text_free(&self->file);
+}
+
+static ps_scene scene_of(const panscope_results *results, size_t track) {
+    return (ps_scene){results->layout, results->tracks[track].panner, results->trajectory,
+                      results->listener};
+}
+
+static panscope_status render_take(panscope_context *context, void *data, size_t index,
+                                   size_t worker) {
+    (void)worker;
+    const recording *job = data;
+    const ps_scene scene = scene_of(job->results, index);
+    const ps_sink sink = {begin_take, extend_take, &job->takes[index]};
+    return ps_render_scene(context, &scene, &job->signal, &sink);
+}
+
+static void remove_path(void *path) {
+    remove(path);
+}
+
+/* All files have the length of the longest, so that they loop together. */
+static panscope_status pack_take(panscope_context *context, void *data, size_t index,
+                                 size_t worker) {
+    (void)worker;
+    const recording *job = data;
+    take *self = &job->takes[index];
+    ps_audio_format format = {2, 0, self->rate_hz, 16, job->signal.seed};
+    for (size_t t = 0; t < job->results->track_count; t++)
+        format.frames = ps_max(format.frames, job->takes[t].frames);
+    PS_SCRATCH(pool);
+    float *samples;
+    PS_NEW(context, &pool, samples, 2 * format.frames);
+    for (size_t i = 0; i < 2 * self->frames; i++)
+        samples[i] = (float)(self->gain * self->samples[i]);
+    const char *path;
+    ps_audio_out *audio;
+    PS_TRY(ps_pool_print(context, &pool, &path, "%s/%zu.flac", job->folder, index));
+    PS_TRY(ps_pool_defer(context, &pool, remove_path, (char *)path));
+    PS_TRY(ps_audio_create(context, &pool, path, &format, &audio));
+    PS_TRY(ps_audio_write(context, audio, samples, format.frames));
+    PS_TRY(ps_audio_commit(context, audio));
+    return ps_read_file(context, path, SIZE_MAX, &self->file);
+}
+
+/* One gain keeps the differences between methods, and puts the loudest at a safe level. */
+static void choose_gains(recording *job, double frames, ps_clips *clips) {
+    const size_t count = job->results->track_count;
+    take *takes = job->takes;
+    double methods_power = 0, reference_gain = 1, peak = 0, power = 0;
+    for (size_t t = 1; t < count; t++)
+        methods_power += takes[t].power / (double)(count - 1);
+    if (ps_results_acoustics(job->results) == PS_MEASURED_ROOM && methods_power > 0 &&
+        takes[0].power > 0)
+        reference_gain = sqrt(methods_power / takes[0].power);
+    for (size_t t = 0; t < count; t++) {
+        takes[t].gain = t == 0 ? reference_gain : 1;
+        peak = fmax(peak, takes[t].gain * takes[t].peak);
+        power = fmax(power, takes[t].gain * takes[t].gain * takes[t].power / (2 * frames));
+    }
+    clips->reference_gain_db = 20 * log10(reference_gain);
+    clips->gain_db =
+        peak > 0 ? fmin(MOST_PEAK_DB - 20 * log10(peak), MOST_POWER_DB - 10 * log10(power)) : 0;
+    for (size_t t = 0; t < count; t++)
+        takes[t].gain *= pow(10, clips->gain_db / 20);
+}
+
+/* Settles one rate and one length for all tracks. */
+static panscope_status plan_signal(panscope_context *context, recording *job, double *duration_s) {
+    const panscope_results *results = job->results;
+    if (results->kind == PS_TRAJECTORY_SPHERE)
+        return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
+                       "'sphere' is not a motion, so there is nothing to listen to; use 'spiral'");
+    panscope_render_options *signal = &job->signal;
+    signal->target = PANSCOPE_TO_BINAURAL;
+    signal->normalization = results->options.normalization;
+    signal->seed = results->options.seed;
+    signal->gain_db = 0;
+    const ps_scene scene = scene_of(results, results->track_count - 1);
+    double rate_hz;
+    size_t frames;
+    PS_TRY(ps_render_signal_size(context, &scene, signal, &rate_hz, &frames));
+    signal->rate_hz = rate_hz;
+    *duration_s = (double)frames / rate_hz;
+    if (signal->duration_s == 0 && *duration_s > USUAL_MOST_S) {
+        ps_note(context, "sound-cut", "the page has the first %g s of %.1f s; --duration sets more",
+                USUAL_MOST_S, *duration_s);
+        *duration_s = signal->duration_s = USUAL_MOST_S;
+    }
+    if (*duration_s * (double)results->track_count > MOST_TOTAL_S)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "%zu sounds of %g s are too much for a page; the limit is %g s in all",
+                            results->track_count, *duration_s, MOST_TOTAL_S);
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_temporary_folder(panscope_context *context, ps_pool *pool,
+                                             const char **path) {
+    const char *parent = secure_getenv("TMPDIR");
+    PS_TRY(ps_pool_print(context, pool, path, "%s/panscope-XXXXXX",
+                         parent && *parent ? parent : "/tmp"));
+    if (!mkdtemp((char *)*path))
+        return PS_FAIL_IO(context, *path, "make the folder");
+    return ps_pool_defer(context, pool, remove_path, (char *)*path);
+}
+
+panscope_status ps_clips_render(panscope_context *context, ps_pool *pool,
+                                const panscope_results *results,
+                                const panscope_render_options *signal, ps_clips *clips) {
+    const size_t count = results->track_count;
+    recording job = {results, .signal = *signal};
+    PS_TRY(plan_signal(context, &job, &clips->duration_s));
+    PS_NEW(context, pool, job.takes, count);
+    PS_NEW(context, pool, clips->tracks, count);
+    for (size_t t = 0; t < count; t++)
+        PS_TRY(ps_pool_defer(context, pool, free_take, &job.takes[t]));
+    PS_TRY(ps_parallel_with_progress(context, count, render_take, &job));
+    choose_gains(&job, clips->duration_s * job.signal.rate_hz, clips);
+    PS_SCRATCH(scratch);
+    PS_TRY(make_temporary_folder(context, &scratch, &job.folder));
+    PS_TRY(ps_parallel(context, count, pack_take, &job));
+    for (size_t t = 0; t < count; t++) {
+        ps_pool_free(&job.takes[t].pool);
+        clips->tracks[t] = (ps_clip){job.takes[t].file.data, job.takes[t].file.length};
+    }
+    return PANSCOPE_OK;
+}

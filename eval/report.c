@@ -1,0 +1,92 @@
+#include "eval/report.h"
+
+#include <math.h>
+
+#include "core/options.h"
+#include "render/layout.h"
+
+void panscope_report_defaults(panscope_report_options *options, size_t size) {
+    static const panscope_report_options defaults = {0};
+    ps_options_export(options, size, &defaults, sizeof defaults);
+}
+
+static panscope_status open_folder(panscope_context *context, ps_pool *pool,
+                                   const panscope_report_options *options, const char *path,
+                                   const ps_strings *inputs, ps_folder **folder) {
+    static const char *const names[] = {"metrics.csv", "summary.json", "report.html",
+                                        "figures/itd_us.svg", NULL};
+    PS_REQUIRE(context, path && (options->notes || options->note_count == 0));
+    panscope_score_options thresholds;
+    PS_TRY(ps_thresholds_import(context, options->thresholds, &thresholds));
+    if (options->seats == 1 || options->seats > PANSCOPE_MAX_SEATS)
+        return PS_BAD_INPUT(context, NULL, 0, "a map needs 2 to %d seats along a side, not %zu",
+                            PANSCOPE_MAX_SEATS, options->seats);
+    if (!(options->seat_span_m >= 0 && isfinite(options->seat_span_m)))
+        return PS_BAD_INPUT(context, NULL, 0, "the seats cannot span %g m", options->seat_span_m);
+    const ps_folder_plan plan = {.names = names, .inputs = inputs, .force = options->force};
+    return ps_folder_open(context, pool, path, &plan, folder);
+}
+
+panscope_status panscope_report_check(panscope_context *context,
+                                      const panscope_report_options *options, const char *folder) {
+    PS_OPTIONS(context, report, own, options);
+    PS_SCRATCH(pool);
+    ps_folder *opened;
+    return open_folder(context, &pool, &own, folder, NULL, &opened);
+}
+
+static panscope_status add_files(panscope_context *context, ps_pool *pool, ps_strings *inputs,
+                                 const ps_strings *files) {
+    for (size_t i = 0; i < files->count; i++)
+        PS_TRY(ps_strings_add(context, pool, inputs, files->items[i]));
+    return PANSCOPE_OK;
+}
+
+static panscope_status list_inputs(panscope_context *context, ps_pool *pool,
+                                   const panscope_results *results, ps_strings *inputs) {
+    if (results->layout)
+        PS_TRY(add_files(context, pool, inputs, &results->layout->files));
+    for (size_t t = 1; t < results->track_count; t++)
+        PS_TRY(add_files(context, pool, inputs, ps_panner_files(results->tracks[t].panner)));
+    PS_TRY(add_files(context, pool, inputs, ps_trajectory_files(results->trajectory)));
+    return add_files(context, pool, inputs, ps_listener_files(results->listener));
+}
+
+/* The caller's list may move when its callback adds the notes of the work that follows. */
+static panscope_status copy_notes(panscope_context *context, ps_pool *pool,
+                                  const panscope_report_options *options,
+                                  ps_provenance *provenance) {
+    panscope_note *notes;
+    PS_NEW(context, pool, notes, options->note_count + 1);
+    for (size_t i = 0; i < options->note_count; i++)
+        notes[i] = options->notes[i];
+    provenance->notes = notes;
+    provenance->note_count = options->note_count;
+    return PANSCOPE_OK;
+}
+
+panscope_status panscope_report(panscope_context *context, const panscope_results *results,
+                                const panscope_report_options *options, const char *folder) {
+    PS_REQUIRE(context, results && results->trajectory && results->listener);
+    PS_OPTIONS(context, report, own, options);
+    PS_OPTIONS(context, render, signal, own.signal);
+    PS_SCRATCH(pool);
+    ps_strings inputs = {0};
+    PS_TRY(list_inputs(context, &pool, results, &inputs));
+    if (own.listen && signal.input)
+        PS_TRY(ps_strings_add(context, &pool, &inputs, signal.input));
+    ps_folder *opened;
+    PS_TRY(open_folder(context, &pool, &own, folder, &inputs, &opened));
+    ps_evaluation evaluation = {results, .provenance = {.command_line = own.command_line}};
+    PS_TRY(copy_notes(context, &pool, &own, &evaluation.provenance));
+    if (own.listen)
+        PS_TRY(ps_clips_render(context, &pool, results, &signal, &evaluation.clips));
+    if (own.seats)
+        PS_TRY(ps_seats_evaluate(context, &pool, results, own.seats, own.seat_span_m,
+                                 &evaluation.seats));
+    PS_TRY(ps_provenance_hash(context, &pool, &inputs, &evaluation.provenance));
+    PS_TRY(ps_scores_compute(context, &pool, results, ps_results_acoustics(results), own.thresholds,
+                             &evaluation.scores));
+    PS_TRY(ps_evaluation_write(context, opened, &evaluation));
+    return ps_folder_commit(context, opened);
+}

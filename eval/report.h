@@ -1,0 +1,17 @@
+/* The further work that a report may ask for: sounds, and evaluations at other seats. */
+#ifndef EVAL_REPORT_H
+#define EVAL_REPORT_H
+
+#include "reports/evaluation.h"
+
+/* clips.c. Renders each track at a safe level; `signal` is complete. */
+panscope_status ps_clips_render(panscope_context *context, ps_pool *pool,
+                                const panscope_results *results,
+                                const panscope_render_options *signal, ps_clips *clips);
+
+/* seats.c. A `span_m` of 0 suits the layout. */
+panscope_status ps_seats_evaluate(panscope_context *context, ps_pool *pool,
+                                  const panscope_results *results, size_t side, double span_m,
+                                  ps_seat_map *seats);
+
+#endif

@@ -1,0 +1,82 @@
+/* Evaluating the same methods again at each seat of a grid. */
+#include "core/parallel.h"
+#include "eval/report.h"
+#include "render/layout.h"
+
+/* Enough for an RMS value; a seat's cost lies in its responses and its real source. */
+enum { MOST_PATH_STEPS = 72, MOST_SPHERE_STEPS = 200 };
+
+#define USUAL_DISTANCE_M 2.0
+
+typedef struct survey {
+    const panscope_results *results;
+    const panscope_panner **panners;
+    panscope_evaluate_options options;
+    ps_seat_map *seats;
+} survey;
+
+static panscope_status evaluate_seat(panscope_context *context, const survey *job, size_t index) {
+    const panscope_results *base = job->results;
+    const size_t side = job->seats->side, methods = base->track_count - 1;
+    PS_SCRATCH(pool);
+    panscope_listener *listener;
+    PS_TRY(panscope_listener_create_posed(context, base->listener,
+                                          ps_listener_options(base->listener)->yaw_deg,
+                                          ps_seat_position_m(job->seats, index / side),
+                                          ps_seat_position_m(job->seats, index % side), &listener));
+    PS_TRY(ps_pool_own(context, &pool, listener));
+    panscope_results *results;
+    PS_TRY(panscope_evaluate(context, job->panners, methods, base->trajectory, listener,
+                             &job->options, &results));
+    PS_TRY(ps_pool_own(context, &pool, results));
+    ps_scores scores;
+    PS_TRY(ps_scores_compute(context, &pool, results, PS_FREE_FIELD, NULL, &scores));
+    for (size_t m = 0; m < methods; m++)
+        for (size_t kind = 0; kind < PS_ERRORS; kind++)
+            job->seats
+                ->errors[(kind * methods + scores.ranked[m].track - 1) * side * side + index] =
+                scores.ranked[m].errors[kind].rms;
+    return PANSCOPE_OK;
+}
+
+/* The notes of each seat would repeat those of the evaluation. */
+static panscope_status seat_task(panscope_context *context, void *data, size_t index,
+                                 size_t worker) {
+    (void)worker;
+    panscope_context quiet = *context;
+    quiet.on_note = NULL;
+    quiet.on_progress = NULL;
+    const panscope_status status = evaluate_seat(&quiet, data, index);
+    context->error = quiet.error;
+    return status;
+}
+
+static double nearest_distance_m(const panscope_layout *layout) {
+    double least_m = INFINITY;
+    for (size_t i = 0; i < layout->count; i++) {
+        const double distance_m = layout->loudspeakers[i].distance_m;
+        least_m = fmin(least_m, distance_m > 0 ? distance_m : USUAL_DISTANCE_M);
+    }
+    return least_m;
+}
+
+panscope_status ps_seats_evaluate(panscope_context *context, ps_pool *pool,
+                                  const panscope_results *results, size_t side, double span_m,
+                                  ps_seat_map *seats) {
+    const size_t methods = results->track_count - 1;
+    if (methods == 0)
+        return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
+                       "a map of seats needs a panning method");
+    survey job = {results, .options = results->options, .seats = seats};
+    const size_t most = results->kind == PS_TRAJECTORY_SPHERE ? MOST_SPHERE_STEPS : MOST_PATH_STEPS;
+    if (results->steps > most)
+        job.options.steps = most;
+    *seats =
+        (ps_seat_map){side, span_m > 0 ? span_m : nearest_distance_m(results->layout),
+                      .steps = panscope_trajectory_steps(results->trajectory, job.options.steps)};
+    PS_NEW(context, pool, seats->errors, PS_ERRORS * methods * side * side);
+    PS_NEW(context, pool, job.panners, methods);
+    for (size_t m = 0; m < methods; m++)
+        job.panners[m] = results->tracks[m + 1].panner;
+    return ps_parallel_with_progress(context, side * side, seat_task, &job);
+}

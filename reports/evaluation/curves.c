@@ -1,0 +1,170 @@
+/* The figures along a path. */
+#include "core/vector.h"
+#include "reports/evaluation/parts.h"
+
+/* Unwraps the azimuth into `x`; true if it runs one way, at a fairly even pace, for a turn or two.
+ */
+static bool follow_azimuth(const double *azimuths_deg, size_t steps, double *x) {
+    double least = INFINITY, most = -INFINITY;
+    x[0] = azimuths_deg[0];
+    for (size_t i = 1; i < steps; i++) {
+        const double turns = round((x[i - 1] - azimuths_deg[i]) / 360 + 1e-9);
+        x[i] = azimuths_deg[i] + 360 * turns;
+        least = fmin(least, x[i] - x[i - 1]);
+        most = fmax(most, x[i] - x[i - 1]);
+    }
+    const double span = fabs(x[steps - 1] - x[0]);
+    return steps > 1 && span > 0.1 && span < 721 && (most < 3 * least || least > 3 * most);
+}
+
+panscope_status ps_course_choose(panscope_context *context, ps_pool *pool,
+                                 const panscope_results *results, ps_course *course) {
+    const size_t steps = results->steps;
+    const double *times_s = results->tracks[0].values[PS_TIME_S];
+    double *x;
+    PS_NEW(context, pool, x, steps);
+    ps_axis axis = {"Azimuth", "°", .kind = PS_AXIS_AZIMUTH};
+    if (!follow_azimuth(results->tracks[0].values[PS_AZIMUTH_DEG], steps, x)) {
+        bool has_time = times_s[steps - 1] > times_s[0];
+        for (size_t i = 1; i < steps; i++)
+            has_time &= times_s[i] >= times_s[i - 1];
+        axis =
+            has_time ? (ps_axis){"Time", .unit = "s"} : (ps_axis){"Step", .kind = PS_AXIS_INTEGER};
+        for (size_t i = 0; i < steps; i++)
+            x[i] = has_time ? times_s[i] : (double)i;
+    }
+    axis.low = x[0];
+    axis.high = steps > 1 ? x[steps - 1] : 1;
+    /* A circle stops one step short of where it began. */
+    const double whole = 360 * round((axis.high - axis.low) / 360);
+    if (axis.kind == PS_AXIS_AZIMUTH && fabs(whole) > fabs(axis.high - axis.low) &&
+        fabs(x[0] + whole - axis.high) < 1.5 * fabs(x[1] - x[0]))
+        axis.high = x[0] + whole;
+    *course = (ps_course){ps_axis_resolve(&axis, PS_NO_EXTENT, 0), x};
+    return PANSCOPE_OK;
+}
+
+static ps_mark mark_for(size_t steps) {
+    return steps <= PS_MOST_MARKED_STEPS ? PS_MARK_LINE_POINTS : PS_MARK_LINE;
+}
+
+static panscope_status add_curve(panscope_context *context, ps_page *page,
+                                 const panscope_results *results, const ps_course *course,
+                                 const ps_view *view, const int *styles, const char *prefix) {
+    PS_SCRATCH(pool);
+    PS_TEXT(caption);
+    ps_panel panel = {.x = course->axis};
+    if (!ps_view_axis(results, view, &panel.y, &caption))
+        return PANSCOPE_OK;
+    ps_series *series;
+    PS_NEW(context, &pool, series, results->track_count);
+    for (size_t t = 0; t < results->track_count; t++) {
+        const double *values = results->tracks[t].values[view->metric];
+        if (t == 0 && isnan(values[results->steps - 1]) && view->is_real_trivial)
+            continue;
+        series[panel.series_count++] = (ps_series){.name = results->tracks[t].method,
+                                                   .style = styles ? styles[t] : (int)t,
+                                                   .mark = mark_for(results->steps),
+                                                   .count = results->steps,
+                                                   .x = course->x,
+                                                   .y = values};
+    }
+    panel.series = series;
+    PS_TRY(ps_text_check(context, &caption));
+    ps_figure figure = {.title = view->title,
+                        .caption = ps_text_string(&caption),
+                        .panels = &panel,
+                        .panel_count = 1};
+    PS_TRY(
+        ps_pool_print(context, &pool, &figure.name, "%s%s", prefix, ps_columns[view->metric].name));
+    PS_TRY(ps_pool_print(context, &pool, &figure.link, "%s" PS_PATH_LINK, prefix));
+    return ps_page_figure(context, page, &figure);
+}
+
+panscope_status ps_page_curve(panscope_context *context, ps_page *page,
+                              const panscope_results *results, ps_metric metric, const int *styles,
+                              const char *prefix) {
+    PS_SCRATCH(pool);
+    ps_course course;
+    PS_TRY(ps_course_choose(context, &pool, results, &course));
+    const ps_view view = ps_view_of(metric);
+    return add_curve(context, page, results, &course, &view, styles, prefix);
+}
+
+/* Where x does not say where the source is. */
+static panscope_status add_position(panscope_context *context, ps_page *page,
+                                    const panscope_results *results, const ps_course *course) {
+    for (ps_metric metric = PS_AZIMUTH_DEG; metric <= PS_ELEVATION_DEG; metric++) {
+        const ps_series series = {.name = results->tracks[0].method,
+                                  .mark = mark_for(results->steps),
+                                  .count = results->steps,
+                                  .x = course->x,
+                                  .y = results->tracks[0].values[metric]};
+        const ps_panel panel = {.x = course->axis,
+                                .y = {ps_columns[metric].title, "°", .kind = PS_AXIS_ANGLE},
+                                .series = &series,
+                                .series_count = 1};
+        const ps_figure figure = {.name = ps_columns[metric].name,
+                                  .title = metric == PS_AZIMUTH_DEG ? "The source's azimuth"
+                                                                    : "The source's elevation",
+                                  .panels = &panel,
+                                  .panel_count = 1,
+                                  .height = 180,
+                                  .link = PS_PATH_LINK};
+        PS_TRY(ps_page_figure(context, page, &figure));
+    }
+    return PANSCOPE_OK;
+}
+
+static void add_fault(ps_page *page, const panscope_results *results, size_t track,
+                      ps_metric flag) {
+    double *const *values = results->tracks[track].values;
+    size_t count = 0, first = 0;
+    for (size_t step = results->steps; step-- > 0;)
+        if (values[flag][step] == 1) {
+            count++;
+            first = step;
+        }
+    PS_TEXT(text);
+    if (count) {
+        ps_text_print(&text, count == 1 ? "%zu step, at " : "%zu steps, first at ", count);
+        ps_text_direction(&text, values[PS_AZIMUTH_DEG][first], values[PS_ELEVATION_DEG][first]);
+    }
+    ps_page_cell(page, count ? ps_text_string(&text) : "none");
+    page->body.failed |= text.failed;
+}
+
+static void add_faults(ps_page *page, const panscope_results *results) {
+    static const char *const headers[] = {"Method", "Gains jump", "ITD runs backwards",
+                                          "Two peaks compete for the ITD"};
+    static const ps_metric flags[] = {PS_GAIN_JUMP, PS_ITD_REVERSAL, PS_ITD_AMBIGUOUS};
+    ps_page_section(page, "motion", "Motion");
+    ps_page_table(page, "Faults along the path, with the azimuth and elevation of the first.",
+                  headers, PS_COUNT(headers), PS_COUNT(headers));
+    for (size_t t = 0; t < results->track_count; t++) {
+        ps_page_row(page, results->tracks[t].method);
+        for (size_t i = 0; i < PS_COUNT(flags); i++)
+            add_fault(page, results, t, flags[i]);
+    }
+    ps_page_table_end(page);
+}
+
+panscope_status ps_page_path(panscope_context *context, ps_page *page,
+                             const panscope_results *results) {
+    PS_SCRATCH(pool);
+    ps_course course;
+    PS_TRY(ps_course_choose(context, &pool, results, &course));
+    for (size_t i = 0; i < ps_view_count; i++) {
+        const ps_view *view = &ps_views[i];
+        if (results->track_count == 1 && view->is_real_trivial)
+            continue;
+        ps_view_open_section(page, view);
+        PS_TRY(add_curve(context, page, results, &course, view, NULL, ""));
+    }
+    PS_TRY(ps_page_gains(context, page, results, &course));
+    PS_TRY(ps_page_octaves(context, page, results, &course));
+    add_faults(page, results);
+    if (course.axis.kind != PS_AXIS_AZIMUTH)
+        PS_TRY(add_position(context, page, results, &course));
+    return PANSCOPE_OK;
+}

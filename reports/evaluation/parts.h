@@ -1,0 +1,86 @@
+/* What the parts of an evaluation's page share. */
+#ifndef REPORTS_EVALUATION_PARTS_H
+#define REPORTS_EVALUATION_PARTS_H
+
+#include "reports/evaluation.h"
+#include "reports/plot/lettering.h"
+#include "reports/plot/scale.h"
+
+/* The link of all figures along the path. */
+#define PS_PATH_LINK "path"
+
+/* So few steps that a line alone would hide where they are. */
+enum { PS_MOST_MARKED_STEPS = 24 };
+
+/* views.c. How a metric is shown. */
+typedef struct ps_view {
+    ps_metric metric;
+    const char *section; /* the title of the section that it opens, or NULL */
+    const char *title, *axis_title, *caption;
+    ps_palette palette;
+    bool is_real_trivial; /* the real source's value is the same everywhere, by definition */
+} ps_view;
+
+/* In the order of the page. */
+extern const ps_view ps_views[];
+extern const size_t ps_view_count;
+
+extern const char *const ps_octave_names[PS_OCTAVES];
+
+/* For a metric without a row there, a plain view. */
+ps_view ps_view_of(ps_metric metric);
+
+/* Opens the view's section, if it has one. */
+void ps_view_open_section(ps_page *page, const ps_view *view);
+
+/* An axis for the view's values in all tracks; false if there are none. `caption` gets the view's,
+ * and a word on values that the axis leaves out. */
+bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis *axis,
+                  ps_text *caption);
+
+/* The `gains[layout->count]` that a track with a panner had at a step. */
+void ps_track_gains(const panscope_results *results, size_t track, size_t step, double *gains);
+
+/* "45°, 12.5°" */
+void ps_text_direction(ps_text *text, double azimuth_deg, double elevation_deg);
+
+/* curves.c. What plots along a path have on x: the azimuth if it runs evenly, else time or step. */
+typedef struct ps_course {
+    ps_axis axis;
+    double *x; /* [steps], rising or falling */
+} ps_course;
+
+panscope_status ps_course_choose(panscope_context *context, ps_pool *pool,
+                                 const panscope_results *results, ps_course *course);
+
+/* The sections of each kind of trajectory: curves.c, maps.c and point.c. */
+panscope_status ps_page_path(panscope_context *context, ps_page *page,
+                             const panscope_results *results);
+panscope_status ps_page_sphere(panscope_context *context, ps_page *page,
+                               const panscope_results *results);
+panscope_status ps_page_point(panscope_context *context, ps_page *page,
+                              const panscope_results *results);
+
+/* strips.c. Heat maps along a path. */
+panscope_status ps_page_octaves(panscope_context *context, ps_page *page,
+                                const panscope_results *results, const ps_course *course);
+panscope_status ps_page_gains(panscope_context *context, ps_page *page,
+                              const panscope_results *results, const ps_course *course);
+
+/* layout.c. The mesh with the trajectory; and for one direction, each method's gains on it. */
+panscope_status ps_page_layout(panscope_context *context, ps_page *page,
+                               const panscope_results *results);
+panscope_status ps_page_layout_gains(panscope_context *context, ps_page *page,
+                                     const panscope_results *results);
+
+/* seats.c */
+panscope_status ps_page_seats(panscope_context *context, ps_page *page,
+                              const ps_evaluation *evaluation);
+json_t *ps_seats_json(const ps_evaluation *evaluation);
+
+/* player.c. The controls, in the toolbar; and the sounds, which are long and so come last. */
+panscope_status ps_page_player(panscope_context *context, ps_page *page,
+                               const ps_evaluation *evaluation);
+void ps_page_clips(ps_page *page, const ps_evaluation *evaluation);
+
+#endif

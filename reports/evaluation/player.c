@@ -1,0 +1,77 @@
+/* The markup of the player, which player.js brings to life. */
+#include <nettle/base64.h>
+
+#include "core/vector.h"
+#include "reports/evaluation/parts.h"
+
+enum { MOST_COURSE_POINTS = 720 };
+
+/* Pairs of a time in the sound and the plots' x at that time. */
+static panscope_status add_course(panscope_context *context, ps_text *html,
+                                  const ps_evaluation *evaluation) {
+    const panscope_results *results = evaluation->results;
+    PS_SCRATCH(pool);
+    ps_course course;
+    PS_TRY(ps_course_choose(context, &pool, results, &course));
+    const size_t stride = results->steps / MOST_COURSE_POINTS + 1;
+    ps_text_add(html, " data-course=\"[");
+    for (size_t i = 0; i < results->steps + stride - 1; i += stride) {
+        const size_t step = ps_min(i, results->steps - 1);
+        panscope_source source;
+        panscope_trajectory_step(results->trajectory, step, results->options.steps,
+                                 evaluation->clips.duration_s, &source);
+        ps_text_print(html, "%s[%.4f,%.8g]", i ? "," : "", source.time_s, course.x[step]);
+    }
+    ps_text_add(html, "]\"");
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_page_player(panscope_context *context, ps_page *page,
+                               const ps_evaluation *evaluation) {
+    const panscope_results *results = evaluation->results;
+    if (!evaluation->clips.tracks)
+        return PANSCOPE_OK;
+    ps_text *html = &page->toolbar;
+    ps_text_add(html, "<div class=\"player\"");
+    if (results->steps > 1)
+        PS_TRY(add_course(context, html, evaluation));
+    ps_text_print(html,
+                  "><button type=\"button\" class=\"play\" title=\"Use headphones\">Play</button>"
+                  "<input type=\"range\" aria-label=\"Time\" min=\"0\" max=\"%.4f\" step=\"any\""
+                  " value=\"0\"><output></output><div class=\"tracks\">",
+                  evaluation->clips.duration_s);
+    for (size_t t = 0; t < results->track_count; t++) {
+        ps_text_print(html, "<button type=\"button\" aria-pressed=\"%s\">", t ? "false" : "true");
+        ps_text_markup(html, results->tracks[t].method);
+        ps_text_add(html, "</button>");
+    }
+    ps_text_add(html, "</div></div>");
+    return PANSCOPE_OK;
+}
+
+void ps_page_clips(ps_page *page, const ps_evaluation *evaluation) {
+    const ps_clips *clips = &evaluation->clips;
+    if (!clips->tracks)
+        return;
+    ps_text *html = &page->body;
+    ps_text_add(html, "<dl class=\"terms\"><dt>Sound</dt><dd>For headphones, in 16-bit FLAC. All "
+                      "methods were given the same gain, ");
+    ps_text_number(html, clips->gain_db, 1);
+    ps_text_add(html, " dB.");
+    if (clips->reference_gain_db != 0) {
+        ps_text_add(html, " The reference was given ");
+        ps_text_number(html, clips->reference_gain_db, 1);
+        ps_text_add(html, " dB more, to match their mean power.");
+    }
+    ps_text_add(html, "</dd></dl>\n");
+    for (size_t t = 0; t < evaluation->results->track_count; t++) {
+        const ps_clip *clip = &clips->tracks[t];
+        ps_text_add(html, "<script class=\"clip\" type=\"audio/flac\">");
+        char *room = ps_text_reserve(html, BASE64_ENCODE_RAW_LENGTH(clip->length));
+        if (!room)
+            return;
+        base64_encode_raw(room, clip->length, (const uint8_t *)clip->bytes);
+        ps_text_commit(html, room + BASE64_ENCODE_RAW_LENGTH(clip->length));
+        ps_text_add(html, "</script>\n");
+    }
+}

@@ -1,0 +1,113 @@
+/* The sections for a source in one direction. */
+#include "reports/evaluation/parts.h"
+
+static panscope_status add_table(panscope_context *context, ps_page *page,
+                                 const panscope_results *results) {
+    static const struct {
+        ps_metric metric;
+        const char *header;
+        int decimals;
+    } columns[] = {{PS_ITD_US, "ITD (µs)", 0},
+                   {PS_ILD_DB, "ILD (dB)", 2},
+                   {PS_IACC_E3, "IACC_{E3}", 3},
+                   {PS_RV, "r_{V}", 3},
+                   {PS_RV_ERROR_DEG, "r_{V} error (°)", 3},
+                   {PS_RE, "r_{E}", 3},
+                   {PS_RE_ERROR_DEG, "r_{E} error (°)", 3},
+                   {PS_WIDTH_DEG, "Width (°)", 1},
+                   {PS_L1_NORM, "ℓ_{1} norm", 3},
+                   {PS_ACTIVE, "Active", 0},
+                   {PS_MAX_ANGLE_DEG, "Largest angle (°)", 1}};
+    const char *headers[1 + PS_COUNT(columns)] = {"Method"};
+    for (size_t i = 0; i < PS_COUNT(columns); i++)
+        headers[1 + i] = columns[i].header;
+    ps_page_table(page, NULL, headers, PS_COUNT(headers), 1);
+    PS_TEXT(ambiguous);
+    for (size_t t = 0; t < results->track_count; t++) {
+        const ps_track *track = &results->tracks[t];
+        ps_page_row(page, track->method);
+        for (size_t i = 0; i < PS_COUNT(columns); i++)
+            ps_page_number(page, track->values[columns[i].metric][0], columns[i].decimals, false);
+        if (track->values[PS_ITD_AMBIGUOUS][0] == 1)
+            ps_text_print(&ambiguous, "%s%s",
+                          ambiguous.length ? ", "
+                                           : "Two correlation peaks compete for the ITD of: ",
+                          track->method);
+    }
+    ps_page_table_end(page);
+    if (ambiguous.length)
+        ps_page_callout(page, ambiguous.data);
+    return ps_text_check(context, &ambiguous);
+}
+
+static panscope_status add_spectrum(panscope_context *context, ps_page *page,
+                                    const panscope_results *results) {
+    PS_SCRATCH(pool);
+    ps_series *series;
+    double *values;
+    PS_NEW(context, &pool, series, results->track_count);
+    PS_NEW(context, &pool, values, results->track_count * PS_OCTAVES);
+    for (size_t t = 0; t < results->track_count; t++) {
+        series[t] = (ps_series){results->tracks[t].method, (int)t, PS_MARK_LINE_POINTS, PS_OCTAVES,
+                                .y = values};
+        for (size_t octave = 0; octave < PS_OCTAVES; octave++)
+            *values++ = results->tracks[t].values[PS_ILD_125_DB + octave][0];
+    }
+    const ps_panel panel = {
+        .x = {"Octave", "Hz", .names = ps_octave_names, .name_count = PS_OCTAVES},
+        .y = {"ILD", "dB", .has_zero = true},
+        .series = series,
+        .series_count = results->track_count};
+    const ps_figure figure = {.name = "ild_octaves",
+                              .title = "ILD by octave",
+                              .caption = "Positive is louder at the left ear.",
+                              .panels = &panel,
+                              .panel_count = 1};
+    return ps_page_figure(context, page, &figure);
+}
+
+static panscope_status add_bars(panscope_context *context, ps_page *page,
+                                const panscope_results *results, ps_metric metric) {
+    PS_SCRATCH(pool);
+    PS_TEXT(caption);
+    const ps_view view = ps_view_of(metric);
+    const size_t count = results->track_count;
+    ps_panel panel = {.y = {.name_count = count, .is_reversed = true}, .series_count = count};
+    if ((count == 1 && view.is_real_trivial) || !ps_view_axis(results, &view, &panel.x, &caption))
+        return PANSCOPE_OK;
+    PS_TRY(ps_text_check(context, &caption));
+    ps_series *series;
+    const char **names;
+    double *rows;
+    PS_NEW(context, &pool, series, count);
+    PS_NEW(context, &pool, names, count);
+    PS_NEW(context, &pool, rows, count);
+    for (size_t t = 0; t < count; t++) {
+        names[t] = results->tracks[t].method;
+        rows[t] = (double)t;
+        series[t] = (ps_series){
+            names[t], (int)t, PS_MARK_BARS, 1, results->tracks[t].values[metric], .y = &rows[t]};
+    }
+    panel.y.names = names;
+    panel.series = series;
+    const ps_figure figure = {.name = ps_columns[metric].name,
+                              .title = view.title,
+                              .caption = ps_text_string(&caption),
+                              .panels = &panel,
+                              .panel_count = 1,
+                              .height = 60 + 22 * (double)count,
+                              .has_no_key = true};
+    return ps_page_figure(context, page, &figure);
+}
+
+panscope_status ps_page_point(panscope_context *context, ps_page *page,
+                              const panscope_results *results) {
+    static const ps_metric bars[] = {PS_ITD_US,        PS_ILD_DB, PS_IACC_E3,
+                                     PS_COLORATION_DB, PS_RV,     PS_RE};
+    PS_TRY(ps_page_layout_gains(context, page, results));
+    ps_page_section(page, "values", "Values");
+    PS_TRY(add_table(context, page, results));
+    for (size_t i = 0; i < PS_COUNT(bars); i++)
+        PS_TRY(add_bars(context, page, results, bars[i]));
+    return add_spectrum(context, page, results);
+}

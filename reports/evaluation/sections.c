@@ -1,0 +1,100 @@
+/* An evaluation's files, and the order of its page. */
+#include "core/number.h"
+#include "core/path.h"
+#include "reports/evaluation/parts.h"
+#include "reports/metrics_csv.h"
+
+enum { MOST_WARNINGS_ON_TOP = 3 };
+
+static panscope_status open_page(panscope_context *context, ps_pool *pool, ps_folder *folder,
+                                 const panscope_results *results, ps_page **page) {
+    PS_TEXT(title);
+    const size_t methods = results->track_count - 1;
+    if (methods > 1)
+        ps_text_print(&title, "%zu panning methods", methods);
+    else
+        ps_text_add(&title, methods ? results->tracks[1].method : "The real source");
+    if (methods && results->layout_name)
+        ps_text_print(&title, " on %s", ps_path_name(results->layout_name));
+    PS_TRY(ps_text_check(context, &title));
+    char steps[32];
+    ps_format(steps, sizeof steps, "%zu", results->steps);
+    const bool is_point = results->kind == PS_TRAJECTORY_POINT;
+    const ps_fact facts[] = {{"Layout", results->layout_name},
+                             {is_point ? "Direction" : "Trajectory", results->trajectory_name},
+                             {"Steps", is_point ? NULL : steps},
+                             {"Listener", results->listener_name}};
+    return ps_page_open(context, pool, folder, title.data, facts, PS_COUNT(facts), page);
+}
+
+static panscope_status add_legend(panscope_context *context, ps_pool *pool, ps_page *page,
+                                  const panscope_results *results) {
+    ps_series *keys;
+    PS_NEW(context, pool, keys, results->track_count);
+    const bool has_lines = results->kind != PS_TRAJECTORY_SPHERE || results->steps == 1;
+    const ps_mark mark =
+        results->steps <= PS_MOST_MARKED_STEPS ? PS_MARK_LINE_POINTS : PS_MARK_LINE;
+    for (size_t t = 0; t < results->track_count; t++)
+        keys[t] = (ps_series){results->tracks[t].method, has_lines ? (int)t : PS_STYLE_INK,
+                              .mark = has_lines ? mark : PS_MARK_POINTS};
+    ps_page_legend(page, keys, results->track_count);
+    return PANSCOPE_OK;
+}
+
+/* A warning may mean that every number is wrong, so it does not wait for the end of the page. */
+static void add_warnings(ps_page *page, const ps_provenance *provenance) {
+    size_t count = 0;
+    for (size_t i = 0; i < provenance->note_count; i++) {
+        if (provenance->notes[i].level != PANSCOPE_NOTE_WARNING || ++count > MOST_WARNINGS_ON_TOP)
+            continue;
+        ps_text_add(&page->body, "<p class=\"callout\"><b>Warning:</b> ");
+        ps_text_markup(&page->body, provenance->notes[i].message);
+        ps_text_add(&page->body, "</p>\n");
+    }
+    if (count > MOST_WARNINGS_ON_TOP)
+        ps_text_print(&page->body,
+                      "<p class=\"callout\"><a href=\"#record\">All %zu warnings</a></p>\n", count);
+}
+
+panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
+                                   const ps_evaluation *evaluation) {
+    const panscope_results *results = evaluation->results;
+    PS_SCRATCH(pool);
+    ps_page *page;
+    PS_TRY(open_page(context, &pool, folder, results, &page));
+    PS_TRY(add_legend(context, &pool, page, results));
+    PS_TRY(ps_page_player(context, page, evaluation));
+    ps_page_section(page, "ranking", "Ranking");
+    ps_page_ranking(page, results, &evaluation->scores);
+    add_warnings(page, &evaluation->provenance);
+    if (results->steps == 1)
+        PS_TRY(ps_page_point(context, page, results));
+    else if (results->kind == PS_TRAJECTORY_SPHERE)
+        PS_TRY(ps_page_sphere(context, page, results));
+    else
+        PS_TRY(ps_page_path(context, page, results));
+    PS_TRY(ps_page_seats(context, page, evaluation));
+    PS_TRY(ps_page_layout(context, page, results));
+    ps_page_provenance(page, &evaluation->provenance, ps_metric_conventions,
+                       ps_metric_convention_count);
+    ps_page_clips(page, evaluation);
+    return ps_page_close(context, page, "report.html");
+}
+
+panscope_status ps_evaluation_write(panscope_context *context, ps_folder *folder,
+                                    const ps_evaluation *evaluation) {
+    PS_TEXT(text);
+    json_t *root = ps_provenance_json(&evaluation->provenance, "eval", PS_SUMMARY_VERSION);
+    root = ps_summary_set(root, evaluation->results, &evaluation->scores);
+    if (evaluation->seats.side)
+        root = ps_json_set(root, "seats", ps_seats_json(evaluation));
+    ps_text_json(&text, root, true);
+    PS_TRY(ps_folder_text(context, folder, "summary.json", &text));
+    PS_TRY(ps_evaluation_page(context, folder, evaluation));
+    ps_output *table;
+    PS_TRY(ps_folder_output(context, folder, "metrics.csv", &table));
+    ps_text_clear(&text);
+    ps_metrics_csv_header(&text, false);
+    PS_TRY(ps_output_drain(context, table, &text));
+    return ps_metrics_csv_rows(context, table, evaluation->results, false);
+}
