@@ -9,7 +9,8 @@
   const clock = /** @type {HTMLOutputElement} */ (player.querySelector("output"));
   const buttons = [...player.querySelectorAll(".tracks button")];
   const clips = [...document.querySelectorAll("script.clip")];
-  /** Pairs of a time and the plots' x at that time. @type {number[][]} */
+  /** Pairs of a time and the plots' x at that time.
+   * @type {number[][]} */
   const course = JSON.parse(player.dataset.course ?? "[]");
   const duration = Number(slider.max);
 
