@@ -103,6 +103,7 @@ static panscope_status read_start(panscope_context *context, ps_table *table) {
                             table->headers ? "the table has a header but no rows"
                                            : "the file is empty");
     if (shape.first_line == 0) {
+        /* A fault further on, such as a zero byte, is the better explanation. */
         PS_TRY(read_row(context, table));
         return PS_BAD_INPUT(context, table->path, 0,
                             "this is not a table: it starts with no header and no numbers");
@@ -234,9 +235,13 @@ panscope_status ps_table_require(panscope_context *context, ps_table *table, con
     return PS_BAD_INPUT(context, table->path, table->header_line, "there is no column '%s'", name);
 }
 
+const char *ps_table_meaning(const char *header) {
+    return ps_heading_of(header).name;
+}
+
 const char *ps_table_stranger(const ps_table *table) {
     for (size_t i = 0; table->headers && i < table->column_count; i++)
-        if (!ps_heading_of(table->headers[i]).name && strcmp(table->headers[i], "-") != 0 &&
+        if (!ps_table_meaning(table->headers[i]) && strcmp(table->headers[i], "-") != 0 &&
             ps_table_is_numeric(table, i))
             return table->headers[i];
     return NULL;

@@ -59,6 +59,9 @@ panscope_status ps_table_find(panscope_context *context, ps_table *table, const 
 panscope_status ps_table_require(panscope_context *context, ps_table *table, const char *name,
                                  size_t *column);
 
+/* Which of those names `header` is a variant of, or NULL. */
+const char *ps_table_meaning(const char *header);
+
 /* The header of the first column that has a number in the current row and is none of those above,
  * or NULL. It may be a misspelling of one that is missed. */
 const char *ps_table_stranger(const ps_table *table);

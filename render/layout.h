@@ -11,6 +11,7 @@ struct panscope_layout {
     ps_pool pool;
     const char *name;     /* as the user gave it */
     const char *standard; /* the built-in layout that the name or alias stands for, or NULL */
+    const char *format;   /* such as "built-in" or "AmbDec" */
     ps_strings files;     /* that it was read from */
     /* [total]: the `count` real ones in channel order, then the LFE and imaginary ones */
     panscope_loudspeaker *loudspeakers;
@@ -18,5 +19,21 @@ struct panscope_layout {
     size_t count, total, channels;
     const struct ps_hull *hull; /* the mesh, with its holes closed: render/panning/hull.h */
 };
+
+/* A loudspeaker as a file gives it. */
+typedef struct ps_placed {
+    panscope_loudspeaker loudspeaker;
+    ps_vec position_m; /* zero if the distance is unknown */
+    bool is_at_origin; /* its x, y and z are zero, so it has no direction */
+    size_t line;       /* or 0 */
+} ps_placed;
+
+enum { PS_MOST_PLACED = 100000 };
+
+/* The real loudspeakers of a name or a file, in the file's order, for uses that need positions and
+ * no mesh: they may share a direction or lie at the origin. The pool owns `placed[count]`. */
+panscope_status ps_layout_read_positions(panscope_context *context, ps_pool *pool, const char *name,
+                                         const panscope_table_options *options,
+                                         const ps_placed **placed, size_t *count);
 
 #endif

@@ -22,7 +22,9 @@ typedef struct panscope_loudspeaker {
     double distance_m; /* 0 if unknown */
 } panscope_loudspeaker;
 
-/* Settles what a table of positions cannot say about itself. */
+/* Settles what a table of positions cannot say about itself. One set of options can serve a layout
+ * and a trajectory: a value may have parts with ";" between, and a part that starts with "layout="
+ * or "trajectory=" is for that file only. So are columns that include a time. */
 typedef struct panscope_table_options {
     size_t size;
     /* Where the file's x, y and z point, such as "right,front,up". Default NULL: "front,left,up" */

@@ -1,0 +1,59 @@
+/* panscope list */
+#include <panscope/panner.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+
+enum { LIST_COUNT = 4, WIDEST_DETAIL = 28 };
+
+static const char *const names[LIST_COUNT] = {"layouts", "methods", "trajectories", "metrics"};
+static bool (*const lists[LIST_COUNT])(size_t index, panscope_entry *entry) = {
+    panscope_list_layouts, panscope_list_methods, panscope_list_trajectories,
+    panscope_list_metrics};
+
+/* A line for each entry; a detail too long for its column goes on a line below. */
+static void print_list(bool (*list)(size_t index, panscope_entry *entry)) {
+    panscope_entry entry;
+    int name_width = 0, detail_width = 0;
+    for (size_t i = 0; list(i, &entry); i++) {
+        const int name = (int)strlen(entry.name), detail = (int)strlen(entry.detail);
+        name_width = name > name_width ? name : name_width;
+        detail_width = detail > detail_width && detail <= WIDEST_DETAIL ? detail : detail_width;
+    }
+    for (size_t i = 0; list(i, &entry); i++) {
+        const bool is_long = strlen(entry.detail) > WIDEST_DETAIL;
+        printf("%-*s  %-*s  %s\n", name_width, entry.name, detail_width,
+               is_long ? "" : entry.detail, entry.summary);
+        if (is_long)
+            printf("%*s  %s\n", name_width, "", entry.detail);
+    }
+}
+
+static int run(cli *app) {
+    for (size_t i = 0; i < LIST_COUNT && app->argument_count == 0; i++) {
+        printf("%s%s:\n", i ? "\n" : "", names[i]);
+        print_list(lists[i]);
+    }
+    if (app->argument_count == 0)
+        return CLI_SUCCESS;
+    const char *word = app->arguments[0];
+    const size_t nearest = panscope_nearest_name(word, names, LIST_COUNT);
+    if (nearest == LIST_COUNT)
+        return cli_usage_error(app, "choose from layouts, methods, trajectories and metrics");
+    if (strcasecmp(word, names[nearest]) != 0)
+        return cli_usage_error(app, "there is no such list; did you mean '%s'?", names[nearest]);
+    print_list(lists[nearest]);
+    return CLI_SUCCESS;
+}
+
+const cli_command cli_list_command = {
+    .name = "list",
+    .summary = "name the layouts, methods, trajectories or metrics",
+    .usage = "[layouts|methods|trajectories|metrics]",
+    .description = "Prints the names that other commands take or write, each with its aliases, "
+                   "parameters or unit. Without an argument it prints all four lists.",
+    .example = "panscope list methods",
+    .most_arguments = 1,
+    .run = run,
+};

@@ -1,0 +1,173 @@
+#include "render/layout.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "core/number.h"
+#include "render/layouts/draft.h"
+#include "render/panning/hull.h"
+
+/* Closer than this, two loudspeakers are one corner of the mesh. */
+static const double least_angle_deg = 0.1;
+
+/* Real ones by channel, then the LFE ones, then the imaginary ones. */
+static int compare_placed(const void *first, const void *second) {
+    const panscope_loudspeaker *a = &((const ps_placed *)first)->loudspeaker;
+    const panscope_loudspeaker *b = &((const ps_placed *)second)->loudspeaker;
+    if (a->kind != b->kind)
+        return (int)a->kind - (int)b->kind;
+    return a->channel != b->channel ? a->channel - b->channel : strcmp(a->label, b->label);
+}
+
+static ps_vec direction_of(const panscope_loudspeaker *loudspeaker) {
+    return loudspeaker->kind == PANSCOPE_LOUDSPEAKER_LFE
+               ? (ps_vec){0}
+               : ps_direction(loudspeaker->azimuth_deg, loudspeaker->elevation_deg);
+}
+
+static panscope_status check_pair(panscope_context *context, const char *path,
+                                  const ps_placed *earlier, const ps_placed *later,
+                                  bool is_same_direction) {
+    const panscope_loudspeaker *a = &earlier->loudspeaker, *b = &later->loudspeaker;
+    const bool is_same_channel = a->channel > 0 && a->channel == b->channel;
+    if (!is_same_direction && !is_same_channel && strcmp(a->label, b->label) != 0)
+        return PANSCOPE_OK;
+    char place[48] = "";
+    if (earlier->line)
+        ps_format(place, sizeof place, ", first on line %zu", earlier->line);
+    if (is_same_direction)
+        return PS_BAD_INPUT(context, path, later->line,
+                            "duplicate loudspeakers: '%s' and '%s' have the same direction (%g, "
+                            "%g)%s; remove one",
+                            a->label, b->label, a->azimuth_deg, a->elevation_deg, place);
+    if (is_same_channel)
+        return PS_BAD_INPUT(context, path, later->line,
+                            "duplicate loudspeakers: channel %d is given twice%s", a->channel,
+                            place);
+    return PS_BAD_INPUT(context, path, later->line,
+                        "duplicate loudspeakers: the label '%s' is given twice%s", a->label, place);
+}
+
+/* `directions[draft->count]` is room to work in. */
+static panscope_status check_distinct(panscope_context *context, const ps_draft *draft,
+                                      ps_vec *directions) {
+    const double most_cosine = cos(ps_radians(least_angle_deg) * (1 - 1e-6));
+    for (size_t i = 0; i < draft->count; i++) {
+        const ps_placed *item = &draft->items[i];
+        if (item->is_at_origin && item->loudspeaker.kind != PANSCOPE_LOUDSPEAKER_LFE)
+            return PS_BAD_INPUT(context, draft->path, item->line,
+                                "loudspeaker '%s' is at the origin, where the listener is, so it "
+                                "has no direction",
+                                item->loudspeaker.label);
+        directions[i] = direction_of(&item->loudspeaker);
+        for (size_t k = 0; k < i; k++)
+            PS_TRY(check_pair(context, draft->path, &draft->items[k], item,
+                              ps_dot(directions[k], directions[i]) > most_cosine));
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status check_not_empty(panscope_context *context, const ps_draft *draft) {
+    if (draft->kind_counts[PANSCOPE_LOUDSPEAKER_REAL] > 0)
+        return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, draft->path, 0, "the layout has no loudspeakers%s",
+                        draft->count ? " but LFE or imaginary ones" : "");
+}
+
+/* On success the layout takes over the draft's pool. */
+static panscope_status finish(panscope_context *context, const ps_draft *draft, const char *name,
+                              panscope_layout **layout) {
+    ps_pool *pool = draft->pool;
+    panscope_layout *self;
+    PS_TRY(check_not_empty(context, draft));
+    PS_NEW(context, pool, self, 1);
+    PS_NEW(context, pool, self->loudspeakers, draft->count);
+    PS_NEW(context, pool, self->directions, draft->count);
+    PS_TRY(check_distinct(context, draft, self->directions));
+    PS_TRY(ps_pool_print(context, pool, &self->name, "%s", name));
+    if (draft->path)
+        PS_TRY(ps_strings_add(context, pool, &self->files, draft->path));
+    self->standard = draft->standard;
+    self->format = draft->format;
+    self->count = draft->kind_counts[PANSCOPE_LOUDSPEAKER_REAL];
+    self->total = draft->count;
+    qsort(draft->items, draft->count, sizeof *draft->items, compare_placed);
+    for (size_t i = 0; i < draft->count; i++) {
+        self->loudspeakers[i] = draft->items[i].loudspeaker;
+        self->directions[i] = direction_of(&self->loudspeakers[i]);
+        self->channels = ps_max(self->channels, (size_t)self->loudspeakers[i].channel);
+    }
+    PS_TRY(
+        ps_error_locate(context, ps_hull_create(context, pool, self, &self->hull), draft->path, 0));
+    self->pool = ps_pool_take(pool);
+    *layout = self;
+    return PANSCOPE_OK;
+}
+
+static panscope_status read_draft(panscope_context *context, ps_draft *draft, const char *name,
+                                  const panscope_table_options *options) {
+    PS_TRY(ps_table_settings_for(context, draft->pool, "layout", options, &draft->settings));
+    return ps_draft_read(context, draft, name);
+}
+
+panscope_status panscope_layout_open(panscope_context *context, const char *name,
+                                     const panscope_table_options *options,
+                                     panscope_layout **layout) {
+    PS_REQUIRE(context, context && name && layout);
+    PS_SCRATCH(pool);
+    ps_draft draft = {&pool, .most = PANSCOPE_MAX_LOUDSPEAKERS};
+    PS_TRY(read_draft(context, &draft, name, options));
+    return finish(context, &draft, name, layout);
+}
+
+panscope_status ps_layout_read_positions(panscope_context *context, ps_pool *pool, const char *name,
+                                         const panscope_table_options *options,
+                                         const ps_placed **placed, size_t *count) {
+    ps_draft draft = {pool, .most = PS_MOST_PLACED};
+    PS_TRY(read_draft(context, &draft, name, options));
+    PS_TRY(check_not_empty(context, &draft));
+    *placed = draft.items;
+    *count = 0;
+    for (size_t i = 0; i < draft.count; i++)
+        if (draft.items[i].loudspeaker.kind == PANSCOPE_LOUDSPEAKER_REAL)
+            draft.items[(*count)++] = draft.items[i];
+    return PANSCOPE_OK;
+}
+
+panscope_status panscope_layout_create(panscope_context *context, const char *name,
+                                       const panscope_loudspeaker *loudspeakers, size_t count,
+                                       panscope_layout **layout) {
+    PS_REQUIRE(context, context && name && loudspeakers && layout);
+    PS_SCRATCH(pool);
+    ps_draft draft = {&pool, .format = "array", .most = PANSCOPE_MAX_LOUDSPEAKERS};
+    for (const panscope_loudspeaker *each = loudspeakers; each < loudspeakers + count; each++) {
+        PS_REQUIRE(context, (unsigned)each->kind <= PANSCOPE_LOUDSPEAKER_IMAGINARY);
+        ps_position position = {0};
+        if (each->kind != PANSCOPE_LOUDSPEAKER_LFE)
+            position =
+                ps_position_of_angles(each->azimuth_deg, each->elevation_deg, each->distance_m);
+        PS_TRY(ps_draft_add(context, &draft, 0, each->label, each->kind, each->channel, position));
+    }
+    return finish(context, &draft, name, layout);
+}
+
+void panscope_layout_destroy(panscope_layout *layout) {
+    ps_handle_destroy(layout);
+}
+
+const char *panscope_layout_name(const panscope_layout *layout) {
+    return layout->name;
+}
+
+size_t panscope_layout_count(const panscope_layout *layout) {
+    return layout->count;
+}
+
+const panscope_loudspeaker *panscope_layout_loudspeaker(const panscope_layout *layout,
+                                                        size_t index) {
+    return index < layout->count ? &layout->loudspeakers[index] : NULL;
+}
+
+size_t panscope_layout_channels(const panscope_layout *layout) {
+    return layout->channels;
+}
