@@ -14,7 +14,8 @@ const panscope_listener_options *ps_listener_options(const panscope_listener *li
 /* Every file that it reads. */
 const ps_strings *ps_listener_files(const panscope_listener *listener);
 
-/* The sample rate of the HRTF, which may differ from that of the BRIRs. */
+/* The sample rate of the HRTF, which may differ from that of the BRIRs. Beside BRIRs the first call
+ * reads its header; if that fails this is their rate, and ps_reference_create gives the error. */
 double ps_listener_hrtf_rate_hz(const panscope_listener *listener);
 
 /* What the listener hears from `loudspeakers[count]`, which are compensated in gain and delay for
@@ -23,5 +24,10 @@ panscope_status ps_listener_responses(panscope_context *context, ps_pool *pool,
                                       const panscope_listener *listener,
                                       const panscope_loudspeaker *loudspeakers, size_t count,
                                       double rate_hz, panscope_responses **responses);
+
+/* The loudspeakers that its BRIRs were measured from; `pool` owns them. */
+panscope_status ps_listener_loudspeakers(panscope_context *context, ps_pool *pool,
+                                         const panscope_listener *listener,
+                                         panscope_loudspeaker **loudspeakers, size_t *count);
 
 #endif

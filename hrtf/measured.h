@@ -2,7 +2,7 @@
 #ifndef HRTF_MEASURED_H
 #define HRTF_MEASURED_H
 
-#include "core/pool.h"
+#include "hrtf/set.h"
 
 typedef struct ps_measured_pair {
     size_t index;       /* in the file, from 0; silent pairs leave gaps */
@@ -24,6 +24,11 @@ typedef struct ps_measured {
 /* `path` is a SOFA file or any BRIR set. It is read piece by piece, so it may be of any size. */
 panscope_status ps_measured_open(panscope_context *context, ps_pool *pool, const char *path,
                                  bool swap_ears, ps_measured *measured);
+
+/* The same for some pairs of a set that is open. Borrows both. */
+panscope_status ps_measured_start(panscope_context *context, ps_pool *pool, const ps_set *set,
+                                  const ps_selection *selection, bool swap_ears,
+                                  ps_measured *measured);
 
 /* The next pair that is not silent, in the file's order. Its samples last until the next call. */
 panscope_status ps_measured_next(panscope_context *context, ps_measured *measured,

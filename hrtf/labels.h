@@ -1,0 +1,26 @@
+/* Finding loudspeaker labels in the names of a folder's files. */
+#ifndef HRTF_LABELS_H
+#define HRTF_LABELS_H
+
+#include "core/pool.h"
+#include "core/vector.h"
+
+/* The bytes, in whole words, with which all the names start, and end before their extensions. */
+typedef struct ps_name_affixes {
+    size_t prefix, suffix;
+} ps_name_affixes;
+
+typedef struct ps_name_label {
+    const char *start;
+    size_t length;
+    ps_vec direction; /* that the label implies, or zero */
+} ps_name_label;
+
+/* There is at least one name, and each has an extension. */
+ps_name_affixes ps_common_affixes(const ps_strings *names);
+
+/* A BS.2051 or CICP label anywhere in `name`, such as M+030 or CH_M_L030; or else what is left of
+ * the name without its affixes. */
+ps_name_label ps_label_in_name(const char *name, const ps_name_affixes *common);
+
+#endif

@@ -1,0 +1,204 @@
+#include <string.h>
+
+#include "core/audio_in.h"
+#include "core/options.h"
+#include "core/path.h"
+#include "hrtf/listener_state.h"
+#include "hrtf/resample.h"
+
+#define FARTHEST_SEAT_M 50.0
+
+void panscope_listener_defaults(panscope_listener_options *options, size_t size) {
+    const panscope_listener_options defaults = {.seed = 1};
+    ps_options_export(options, size, &defaults, sizeof defaults);
+}
+
+/* The last part of `path`; for a table also the folder, which is what tells such sets apart. */
+static void add_file_name(ps_text *text, const char *path, size_t parts) {
+    size_t end = strlen(path);
+    while (end > 1 && path[end - 1] == '/')
+        end--;
+    size_t start = end;
+    while (start > 0 &&
+           (path[start - 1] != '/' || (start > 1 && path[start - 2] != '.' && --parts)))
+        start--;
+    ps_text_append(text, path + start, end - start);
+}
+
+static panscope_status make_name(panscope_context *context, ps_pool *pool,
+                                 panscope_listener *self) {
+    const panscope_listener_options *options = &self->options;
+    PS_TEXT(name);
+    if (options->brir)
+        add_file_name(&name, options->brir, ps_path_ends(options->brir, ".csv") ? 2 : 1);
+    else if (strcmp(options->hrtf, PS_DEFAULT_HRTF) == 0)
+        ps_text_add(&name, "KEMAR");
+    else
+        add_file_name(&name, options->hrtf, 1);
+    if (options->room)
+        ps_text_print(&name, " in simulated room %s", options->room);
+    if (options->swap_ears)
+        ps_text_add(&name, " ears swapped");
+    if (options->interpolation == PANSCOPE_INTERPOLATE_NEAREST && !options->brir)
+        ps_text_add(&name, " nearest");
+    if (self->pose.yaw_deg != 0)
+        ps_text_print(&name, " yaw %g", self->pose.yaw_deg);
+    if (!ps_pose_is_centered(&self->pose))
+        ps_text_print(&name, " seat %g,%g", options->seat_x_m, options->seat_y_m);
+    PS_TRY(ps_text_check(context, &name));
+    return ps_pool_print(context, pool, &self->name, "%s", name.data);
+}
+
+static panscope_status take_pose(panscope_context *context, ps_pool *pool,
+                                 panscope_listener *self) {
+    const panscope_listener_options *options = &self->options;
+    const ps_vec seat_m = {options->seat_x_m, options->seat_y_m, 0};
+    if (!isfinite(options->yaw_deg))
+        return PS_BAD_INPUT(context, NULL, 0, "the yaw must be a finite number");
+    if (!(ps_norm(seat_m) <= FARTHEST_SEAT_M))
+        return PS_BAD_INPUT(context, NULL, 0, "the seat %g,%g is not within %g m of the centre",
+                            seat_m.x, seat_m.y, FARTHEST_SEAT_M);
+    self->pose = (ps_pose){ps_wrap_deg(options->yaw_deg), seat_m};
+    if (options->room)
+        PS_TRY(ps_room_check_seat(context, &self->room, seat_m));
+    if (options->brir) {
+        PS_TRY(ps_set_select_pose(context, pool, self->sources->brirs, self->pose.yaw_deg, seat_m,
+                                  &self->selection));
+        self->pose.yaw_deg = self->selection.yaw_deg;
+    }
+    return make_name(context, pool, self);
+}
+
+static panscope_status keep_options(panscope_context *context, ps_pool *pool,
+                                    panscope_listener_options *options) {
+    PS_REQUIRE(context, options->interpolation == PANSCOPE_INTERPOLATE_ALIGNED ||
+                            options->interpolation == PANSCOPE_INTERPOLATE_NEAREST);
+    if (options->brir && options->room)
+        return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
+                       "a listener has BRIRs or a simulated room, not both");
+    if (!options->hrtf)
+        options->hrtf = PS_DEFAULT_HRTF;
+    const char **texts[] = {&options->hrtf, &options->brir, &options->room};
+    for (size_t i = 0; i < PS_COUNT(texts); i++)
+        if (*texts[i])
+            PS_TRY(ps_pool_print(context, pool, texts[i], "%s", *texts[i]));
+    return PANSCOPE_OK;
+}
+
+panscope_status panscope_listener_open(panscope_context *context,
+                                       const panscope_listener_options *options,
+                                       panscope_listener **listener) {
+    PS_REQUIRE(context, listener);
+    PS_OPTIONS(context, listener, own, options);
+    PS_SCRATCH(pool);
+    panscope_listener *self;
+    PS_NEW(context, &pool, self, 1);
+    PS_TRY(keep_options(context, &pool, &own));
+    self->options = own;
+    if (own.room)
+        PS_TRY(ps_room_parse(context, own.room, own.seed, &self->room));
+    PS_TRY(ps_sources_create(context, &pool, &own, &self->sources));
+    PS_TRY(take_pose(context, &pool, self));
+    if (own.brir) {
+        self->rate_hz = self->sources->brirs->rate_hz;
+    } else {
+        const ps_head *head;
+        PS_TRY(ps_sources_head(context, self->sources, 0, &head));
+        self->rate_hz = head->rate_hz;
+    }
+    if (own.room)
+        ps_note(context, "simulated-room",
+                "the room is simulated, not measured: %g x %g x %g m with an RT60 of %g s",
+                self->room.size_m.x, self->room.size_m.y, self->room.size_m.z, self->room.rt60_s);
+    self->pool = ps_pool_take(&pool);
+    *listener = self;
+    return PANSCOPE_OK;
+}
+
+panscope_status panscope_listener_create_posed(panscope_context *context,
+                                               const panscope_listener *base, double yaw_deg,
+                                               double seat_x_m, double seat_y_m,
+                                               panscope_listener **listener) {
+    PS_REQUIRE(context, base && listener);
+    PS_SCRATCH(pool);
+    panscope_listener *self;
+    PS_NEW(context, &pool, self, 1);
+    *self = *base;
+    self->options.yaw_deg = yaw_deg;
+    self->options.seat_x_m = seat_x_m;
+    self->options.seat_y_m = seat_y_m;
+    PS_TRY(take_pose(context, &pool, self));
+    self->pool = ps_pool_take(&pool);
+    *listener = self;
+    return PANSCOPE_OK;
+}
+
+void panscope_listener_destroy(panscope_listener *listener) {
+    ps_handle_destroy(listener);
+}
+
+const char *panscope_listener_name(const panscope_listener *listener) {
+    return listener->name;
+}
+
+double panscope_listener_rate_hz(const panscope_listener *listener) {
+    return listener->rate_hz;
+}
+
+ps_acoustics ps_listener_acoustics(const panscope_listener *listener) {
+    if (listener->options.brir)
+        return PS_MEASURED_ROOM;
+    return listener->options.room ? PS_SIMULATED_ROOM : PS_FREE_FIELD;
+}
+
+const panscope_listener_options *ps_listener_options(const panscope_listener *listener) {
+    return &listener->options;
+}
+
+const ps_strings *ps_listener_files(const panscope_listener *listener) {
+    return &listener->sources->files;
+}
+
+double ps_listener_hrtf_rate_hz(const panscope_listener *listener) {
+    panscope_context quiet;
+    panscope_context_defaults(&quiet, sizeof quiet);
+    double rate_hz = listener->rate_hz;
+    (void)ps_sources_hrtf_rate(&quiet, listener->sources, &rate_hz);
+    return rate_hz;
+}
+
+panscope_status ps_check_rate(panscope_context *context, double rate_hz) {
+    if (rate_hz == 0 || (rate_hz >= PS_LOWEST_RATE_HZ && rate_hz <= PS_HIGHEST_RATE_HZ))
+        return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, NULL, 0, "the sample rate of %g Hz is not from %d to %d", rate_hz,
+                        PS_LOWEST_RATE_HZ, PS_HIGHEST_RATE_HZ);
+}
+
+panscope_status ps_listener_responses(panscope_context *context, ps_pool *pool,
+                                      const panscope_listener *listener,
+                                      const panscope_loudspeaker *loudspeakers, size_t count,
+                                      double rate_hz, panscope_responses **responses) {
+    PS_TRY(ps_check_rate(context, rate_hz));
+    PS_SCRATCH(scratch);
+    const bool is_resampled = rate_hz != 0 && rate_hz != listener->rate_hz;
+    ps_hearing *hear = listener->options.brir ? ps_hear_brirs : ps_hear_head;
+    panscope_responses *set;
+    PS_TRY(hear(context, is_resampled ? &scratch : pool, listener, loudspeakers, count, &set));
+    if (is_resampled) {
+        ps_resampled result;
+        PS_TRY(ps_resample(context, pool, set->samples, 2 * count, set->length_frames, set->rate_hz,
+                           rate_hz, &result));
+        if (result.lead_frames > 0)
+            ps_note(context, "resampling-delay",
+                    "the responses start so abruptly that resampling delays them by %zu samples",
+                    result.lead_frames);
+        PS_NEW(context, pool, set, 1);
+        *set = (panscope_responses){.count = count,
+                                    .length_frames = result.length_frames,
+                                    .rate_hz = rate_hz,
+                                    .samples = result.samples};
+    }
+    set->onset_frame = ps_onset_frame(set->samples, 2 * count, set->length_frames);
+    *responses = set;
+    return PANSCOPE_OK;
+}

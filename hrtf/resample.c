@@ -1,0 +1,156 @@
+#include "hrtf/resample.h"
+
+#include <string.h>
+
+#include "core/kernels.h"
+#include "core/resampler.h"
+#include "hrtf/set.h"
+
+/* In frames of the lower rate: the ringing that matters to the gain, and all of it. */
+enum { MARGIN_FRAMES = 16, RINGING_FRAMES = 128 };
+
+/* Setting soxr up costs more than running a short response through it, so responses go through in
+ * batches, as one signal. Each takes a slot that is a whole number of frames at both rates. */
+typedef struct plan {
+    double from_hz, to_hz;
+    size_t length_frames;
+    size_t slot_in, slot_out, slots;
+    size_t start_in, start_out; /* of a response in its slot */
+    float *in, *out;
+} plan;
+
+/* The shortest time that is whole frames at both rates, or nearly so if no short one is. */
+static void find_period(double from_hz, double to_hz, size_t *in, size_t *out, bool *is_exact) {
+    enum { LONGEST = 4096 };
+    double least = INFINITY;
+    for (size_t frames = 1; frames <= LONGEST && least > 1e-9; frames++) {
+        const double converted = (double)frames * to_hz / from_hz;
+        if (converted > 0.5 && fabs(converted - round(converted)) < least) {
+            least = fabs(converted - round(converted));
+            *in = frames;
+            *out = (size_t)round(converted);
+        }
+    }
+    *is_exact = least <= 1e-9;
+}
+
+static panscope_status make_plan(panscope_context *context, ps_pool *pool, size_t rows,
+                                 plan *self) {
+    enum { BATCH_FRAMES = 1 << 17 };
+    size_t period_in = 1, period_out = 1;
+    bool is_exact;
+    find_period(self->from_hz, self->to_hz, &period_in, &period_out, &is_exact);
+    const size_t ringing = (size_t)ceil(RINGING_FRAMES * fmax(1, self->from_hz / self->to_hz));
+    const size_t before = (ringing + period_in - 1) / period_in;
+    const size_t periods = before + (self->length_frames + ringing / 4) / period_in + 1;
+    self->start_in = before * period_in;
+    self->start_out = before * period_out;
+    self->slot_in = periods * period_in;
+    self->slot_out = periods * period_out;
+    self->slots = is_exact ? ps_min(rows, BATCH_FRAMES / self->slot_in + 1) : 1;
+    PS_NEW(context, pool, self->in, self->slots * self->slot_in);
+    PS_NEW(context, pool, self->out, self->slots * self->slot_out);
+    return PANSCOPE_OK;
+}
+
+static panscope_status run_batch(panscope_context *context, const plan *self, const float *samples,
+                                 size_t rows) {
+    for (size_t row = 0; row < rows; row++)
+        memcpy(self->in + row * self->slot_in + self->start_in, samples + row * self->length_frames,
+               self->length_frames * sizeof *samples);
+    PS_SCRATCH(pool);
+    soxr_t resampler;
+    PS_TRY(ps_resampler_create(context, &pool, self->from_hz, self->to_hz, 1, &resampler));
+    const size_t wanted = rows * self->slot_out;
+    size_t done = 0;
+    soxr_error_t error =
+        soxr_process(resampler, self->in, rows * self->slot_in, NULL, self->out, wanted, &done);
+    if (!error)
+        error = soxr_process(resampler, NULL, 0, NULL, self->out + done, wanted - done, &done);
+    return error ? PS_FAIL(context, PANSCOPE_ERROR_MEMORY, "cannot resample: %s", error)
+                 : PANSCOPE_OK;
+}
+
+static double energy(const float *samples, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += (double)samples[i] * samples[i];
+    return sum;
+}
+
+/* The row with the largest share of its energy in the `count` frames from `start`, if any has more
+ * than a trace there; else NULL. */
+static const float *most_exposed(const float *samples, size_t rows, size_t length, size_t start,
+                                 size_t count) {
+    const float *worst = NULL;
+    double largest = 1e-3;
+    for (size_t row = 0; row < rows; row++, samples += length) {
+        const double edge = energy(samples + start, count);
+        const double peak = ps_kernels()->peak(samples, length);
+        if (edge > largest * peak * peak) {
+            largest = edge / (peak * peak);
+            worst = samples;
+        }
+    }
+    return worst;
+}
+
+/* The frames to keep before time 0 and after `kept`, found by trying the most exposed rows. */
+static panscope_status find_margins(panscope_context *context, const plan *self,
+                                    const float *samples, size_t rows, size_t kept,
+                                    size_t margins[2]) {
+    const size_t length = self->length_frames;
+    const double ratio = self->to_hz / self->from_hz;
+    const size_t edge = ps_min(length, (size_t)ceil(MARGIN_FRAMES / fmin(1, ratio) / 2));
+    const size_t margin = (size_t)ceil(MARGIN_FRAMES * fmax(1, ratio));
+    for (size_t side = 0; side < 2; side++) {
+        const float *row = most_exposed(samples, rows, length, side ? length - edge : 0, edge);
+        margins[side] = 0;
+        if (!row)
+            continue;
+        PS_TRY(run_batch(context, self, row, 1));
+        const float *response = self->out + self->start_out;
+        if (energy(side ? response + kept : response - margin, margin) >
+            1e-3 * energy(response, kept))
+            margins[side] = margin;
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_resample(panscope_context *context, ps_pool *pool, const float *samples,
+                            size_t rows, size_t length_frames, double from_hz, double to_hz,
+                            ps_resampled *result) {
+    if (from_hz == to_hz || rows == 0) {
+        *result = (ps_resampled){.length_frames = length_frames};
+        PS_NEW(context, pool, result->samples, rows * length_frames);
+        memcpy(result->samples, samples, rows * length_frames * sizeof *samples);
+        return PANSCOPE_OK;
+    }
+    const size_t kept = (size_t)ceil((double)length_frames * to_hz / from_hz - 1e-9);
+    if (kept > PS_MOST_SAMPLES / rows)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "at %g Hz the responses are past the limit of %d samples", to_hz,
+                            PS_MOST_SAMPLES);
+    PS_SCRATCH(scratch);
+    plan self = {.from_hz = from_hz, .to_hz = to_hz, .length_frames = length_frames};
+    size_t margins[2];
+    PS_TRY(make_plan(context, &scratch, rows, &self));
+    PS_TRY(find_margins(context, &self, samples, rows, kept, margins));
+    const size_t length = margins[0] + kept + margins[1];
+    *result = (ps_resampled){.length_frames = length, .lead_frames = margins[0]};
+    PS_NEW(context, pool, result->samples, rows * length);
+    /* soxr keeps the height of a waveform, but a filter's gain is the sum of its samples. */
+    const float scale = (float)(from_hz / to_hz);
+    for (size_t row = 0; row < rows; row++) {
+        const float *in = samples + row * length_frames;
+        if (row % self.slots == 0)
+            PS_TRY(run_batch(context, &self, in, ps_min(self.slots, rows - row)));
+        if (ps_is_silent(in, length_frames))
+            continue;
+        const float *out =
+            self.out + row % self.slots * self.slot_out + self.start_out - margins[0];
+        for (size_t i = 0; i < length; i++)
+            result->samples[row * length + i] = scale * out[i];
+    }
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,100 @@
+/* The container of a SOFA file: its attributes and arrays, without their meaning. */
+#ifndef HRTF_SOFA_FILE_H
+#define HRTF_SOFA_FILE_H
+
+#include "core/pool.h"
+
+typedef enum ps_sofa_name {
+    PS_SOFA_IR,
+    PS_SOFA_REAL,
+    PS_SOFA_IMAGINARY,
+    PS_SOFA_FREQUENCIES, /* this and those below are read with the header */
+    PS_SOFA_RATE,
+    PS_SOFA_DELAY,
+    PS_SOFA_LISTENER_POSITION,
+    PS_SOFA_LISTENER_VIEW,
+    PS_SOFA_LISTENER_UP,
+    PS_SOFA_LISTENER_ROTATION,
+    PS_SOFA_SOURCE_POSITION,
+    PS_SOFA_SOURCE_VIEW,
+    PS_SOFA_SOURCE_UP,
+    PS_SOFA_EMITTER_POSITION,
+    PS_SOFA_ARRAYS
+} ps_sofa_name;
+
+/* Measurement, receiver, emitter, sample and coordinate. */
+typedef enum ps_sofa_axis { PS_M, PS_R, PS_E, PS_N, PS_C, PS_SOFA_AXES } ps_sofa_axis;
+
+enum { PS_SOFA_MOST_RANK = 4, PS_SOFA_TEXT = 64, PS_SOFA_MOST_HEADER_VALUES = 1 << 23 };
+
+/* netCDF fills what was never written with 1e37; no position or sample comes near that. */
+#define PS_SOFA_LARGEST_VALUE 1e15
+
+typedef struct ps_sofa_array {
+    size_t rank; /* as stored, like the next two */
+    size_t shape[PS_SOFA_MOST_RANK];
+    char letters[PS_SOFA_MOST_RANK + 1]; /* the dimensions' names, '?' for a longer one */
+    char type[PS_SOFA_TEXT], units[PS_SOFA_TEXT];
+    bool exists;
+    size_t sizes[PS_SOFA_AXES];   /* 1 for an axis that it lacks */
+    size_t strides[PS_SOFA_AXES]; /* 0 where the size is 1 */
+    const double *values;
+} ps_sofa_array;
+
+typedef struct ps_sofa_file {
+    const char *path;
+    char alias[32]; /* a name for its descriptor, which no library can mistake for a URL */
+    size_t bytes;
+    char convention[PS_SOFA_TEXT], version[PS_SOFA_TEXT], data_type[PS_SOFA_TEXT];
+    ps_sofa_array arrays[PS_SOFA_ARRAYS];
+    double *room; /* [PS_SOFA_MOST_HEADER_VALUES], of which `used` hold the arrays' values */
+    size_t used;
+    const struct ps_sofa_reader *reader;
+} ps_sofa_file;
+
+/* Pair p is emitter p % E of measurement p / E. */
+typedef struct ps_sofa_request {
+    const ps_sofa_file *file;
+    ps_sofa_name name;
+    const size_t *pairs; /* [count], ascending */
+    size_t count;
+    float *samples; /* [count][2][N] */
+} ps_sofa_request;
+
+/* Both jobs run in a child process. */
+typedef struct ps_sofa_reader {
+    panscope_status (*load)(panscope_context *context);
+    panscope_status (*read_header)(panscope_context *context, void *file);
+    panscope_status (*read_pairs)(panscope_context *context, void *request);
+} ps_sofa_reader;
+
+extern const ps_sofa_reader ps_netcdf_reader, ps_mysofa_reader;
+extern const char *const ps_sofa_names[PS_SOFA_ARRAYS];
+
+/* Whether the file starts as HDF5 files do. */
+bool ps_sofa_has_signature(const char *path);
+
+/* Fails for a file that is missing, truncated or of another kind, at the cost of one short read. */
+panscope_status ps_sofa_probe(panscope_context *context, const char *path);
+
+/* Reads all but the responses. A NULL `reader` picks netCDF, which is the faster and reads every
+ * layout of data rightly, or libmysofa where netCDF is not installed. */
+panscope_status ps_sofa_open(panscope_context *context, ps_pool *pool, const char *path,
+                             const ps_sofa_reader *reader, const ps_sofa_file **file);
+
+/* Fills in the request's `samples`, which `pool` owns. The array has two receivers. */
+panscope_status ps_sofa_read(panscope_context *context, ps_pool *pool, ps_sofa_request *request);
+
+/* The element at those indices; an axis that the array lacks is ignored. */
+double ps_sofa_value(const ps_sofa_array *array, size_t m, size_t r, size_t e, size_t c);
+
+/* For readers: room for the `count` values of array `name`. */
+panscope_status ps_sofa_reserve(panscope_context *context, ps_sofa_file *file, ps_sofa_name name,
+                                size_t count, double **values);
+
+/* For readers: stores `count` samples of pair `index` of the request, from frame `start` on. */
+panscope_status ps_sofa_store(panscope_context *context, const ps_sofa_request *request,
+                              size_t index, size_t ear, size_t start, const double *values,
+                              size_t stride, size_t count);
+
+#endif

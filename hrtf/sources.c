@@ -1,0 +1,143 @@
+#include "hrtf/sources.h"
+
+#include "hrtf/sofa_file.h"
+
+typedef struct ps_head_at_rate {
+    ps_head head;
+    struct ps_head_at_rate *next;
+} head_at_rate;
+
+static void release(void *resource) {
+    ps_sources *self = resource;
+    ps_pool_free(&self->pool);
+    pthread_mutex_destroy(&self->lock);
+}
+
+panscope_status ps_sources_create(panscope_context *context, ps_pool *pool,
+                                  const panscope_listener_options *options, ps_sources **sources) {
+    ps_sources *self;
+    PS_NEW(context, pool, self, 1);
+    *self = (ps_sources){.swap_ears = options->swap_ears, .hrtf_path = options->hrtf};
+    pthread_mutex_init(&self->lock, NULL);
+    PS_TRY(ps_pool_defer(context, pool, release, self));
+    PS_TRY(ps_sofa_probe(context, options->hrtf));
+    if (options->brir) {
+        ps_set *set;
+        PS_NEW(context, pool, set, 1);
+        PS_TRY(ps_set_open(context, pool, options->brir, set));
+        PS_NEW(context, pool, self->pairs, set->count);
+        self->brirs = set;
+        self->files = set->files;
+    }
+    *sources = self;
+    return ps_strings_add(context, pool, &self->files, options->hrtf);
+}
+
+static panscope_status open_hrtf(panscope_context *context, ps_sources *self) {
+    if (self->hrtf)
+        return PANSCOPE_OK;
+    ps_set *set;
+    PS_NEW(context, &self->pool, set, 1);
+    set->path = self->hrtf_path;
+    PS_TRY(ps_set_open_sofa(context, &self->pool, set));
+    self->hrtf = set;
+    return PANSCOPE_OK;
+}
+
+static panscope_status load_head(panscope_context *context, ps_sources *self, double rate_hz,
+                                 const ps_head **head) {
+    PS_TRY(open_hrtf(context, self));
+    if (rate_hz == 0)
+        rate_hz = self->hrtf->rate_hz;
+    for (const head_at_rate *known = self->heads; known; known = known->next) {
+        *head = &known->head;
+        if (known->head.rate_hz == rate_hz)
+            return PANSCOPE_OK;
+    }
+    head_at_rate *added;
+    PS_NEW(context, &self->pool, added, 1);
+    if (rate_hz == self->hrtf->rate_hz) {
+        /* Beside BRIRs, the request is about them, and must not spoil a sound reference. */
+        const ps_swap swap = self->brirs ? PS_SWAP_IF_MIRRORED : PS_SWAP_ALWAYS;
+        PS_TRY(ps_head_load(context, &self->pool, self->hrtf,
+                            self->swap_ears ? swap : PS_SWAP_NEVER, &added->head));
+    } else {
+        PS_TRY(load_head(context, self, 0, head));
+        PS_TRY(ps_head_resample(context, &self->pool, *head, rate_hz, &added->head));
+    }
+    added->next = self->heads;
+    self->heads = added;
+    *head = &added->head;
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_mesh(panscope_context *context, ps_sources *self) {
+    if (self->mesh)
+        return PANSCOPE_OK;
+    const ps_head *head;
+    ps_mesh *mesh;
+    PS_TRY(load_head(context, self, 0, &head));
+    PS_NEW(context, &self->pool, mesh, 1);
+    PS_TRY(ps_error_locate(context, ps_head_mesh(context, &self->pool, head, mesh), head->path, 0));
+    self->mesh = mesh;
+    return PANSCOPE_OK;
+}
+
+static panscope_status load_brirs(panscope_context *context, ps_sources *self,
+                                  const size_t *indices, size_t count) {
+    const ps_set *set = self->brirs;
+    PS_SCRATCH(scratch);
+    bool *is_wanted;
+    size_t *missing, total = 0;
+    PS_NEW(context, &scratch, is_wanted, set->count);
+    PS_NEW(context, &scratch, missing, count);
+    for (size_t i = 0; i < count; i++)
+        is_wanted[indices[i]] = true;
+    for (size_t i = 0; i < set->count; i++)
+        if (is_wanted[i] && !self->pairs[i])
+            missing[total++] = i;
+    if (total == 0)
+        return PANSCOPE_OK;
+    float *samples;
+    PS_TRY(ps_set_read(context, &self->pool, set, missing, total, &samples));
+    for (size_t i = 0; i < total; i++, samples += 2 * set->length_frames)
+        self->pairs[missing[i]] = samples;
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_sources_hrtf_rate(panscope_context *context, ps_sources *sources,
+                                     double *rate_hz) {
+    pthread_mutex_lock(&sources->lock);
+    const panscope_status status = open_hrtf(context, sources);
+    if (status == PANSCOPE_OK)
+        *rate_hz = sources->hrtf->rate_hz;
+    pthread_mutex_unlock(&sources->lock);
+    return status;
+}
+
+panscope_status ps_sources_head(panscope_context *context, ps_sources *sources, double rate_hz,
+                                const ps_head **head) {
+    pthread_mutex_lock(&sources->lock);
+    const panscope_status status = load_head(context, sources, rate_hz, head);
+    pthread_mutex_unlock(&sources->lock);
+    return status;
+}
+
+panscope_status ps_sources_mesh(panscope_context *context, ps_sources *sources,
+                                const ps_mesh **mesh) {
+    pthread_mutex_lock(&sources->lock);
+    const panscope_status status = make_mesh(context, sources);
+    *mesh = sources->mesh;
+    pthread_mutex_unlock(&sources->lock);
+    return status;
+}
+
+panscope_status ps_sources_brirs(panscope_context *context, ps_sources *sources,
+                                 const size_t *indices, size_t count, const float **pairs) {
+    pthread_mutex_lock(&sources->lock);
+    const panscope_status status = load_brirs(context, sources, indices, count);
+    for (size_t i = 0; i < count; i++)
+        pairs[i] = sources->pairs[indices[i]];
+    pthread_mutex_unlock(&sources->lock);
+    return status;
+}
