@@ -66,8 +66,7 @@ static void close_sound(void *resource) {
 static panscope_status choose_format(panscope_context *context, const char *path,
                                      ps_audio_format *format, int *code) {
     const bool is_flac = ps_path_ends(path, ".flac");
-    if (!is_flac && !ps_path_ends(path, ".wav") && strcmp(path, "/dev/null") != 0 &&
-        strcmp(path, "/dev/full") != 0)
+    if (!is_flac && !ps_path_ends(path, ".wav") && strcmp(path, "/dev/null") != 0)
         return PS_BAD_INPUT(context, path, 0, "the name of an audio output ends in .wav or .flac");
     if (format->bits == 0)
         format->bits = is_flac ? 24 : 32;

@@ -53,17 +53,42 @@ static void find_ild(const ps_analysis *analysis, const float *energies, double 
     values[PS_ILD_DB] = sum / count;
 }
 
+/* The largest magnitude of an octave's correlation, between the frames too. It is nearly a cosine,
+ * and one fitted through three values stays exact at low rates, where a parabola falls short. */
+static double largest_magnitude(const ps_analysis *analysis, const float *lags, double centre_hz) {
+    const size_t last = 2 * analysis->most_lag - 1;
+    const double half_step = 2 * PS_PI * centre_hz / analysis->rate_hz;
+    const float least = ps_kernels()->peak(lags + 1, last) * (float)(1 - half_step * half_step / 2);
+    double largest = 0;
+    for (size_t i = 1; i <= last; i++) {
+        if (fabsf(lags[i]) < least)
+            continue;
+        const double sign = copysign(1, lags[i]), at = sign * lags[i];
+        const double before = sign * lags[i - 1], after = sign * lags[i + 1];
+        double height = 0;
+        if (i == 1 || i == last) {
+            height = refine(lags, i, analysis->most_lag, analysis->rate_hz / 1000, sign).height;
+        } else if (at > before && at >= after) {
+            const double cosine = fmax(0, (before + after) / (2 * at)),
+                         slope = (after - before) / 2;
+            height = sqrt(at * at + slope * slope / (1 - cosine * cosine));
+        }
+        largest = height > largest ? height : largest;
+    }
+    return largest;
+}
+
 static double find_iacc(const ps_analysis *analysis, const float *moments) {
-    const ps_kernel_table *kernels = ps_kernels();
     const size_t row = 2 * analysis->most_lag + 1;
     double sum = 0;
     for (size_t i = 0; i < PS_IACC_OCTAVES; i++) {
         const float *energies = moments + PS_EARLY_ENERGIES + 2 * i;
-        const float *lags = moments + PS_CORRELATIONS + (1 + i) * row;
         if (!(energies[0] > 0 && energies[1] > 0))
             return NAN;
-        sum += ps_clamp(kernels->peak(lags + 1, row - 2) / sqrt((double)energies[0] * energies[1]),
-                        0, 1);
+        const double largest =
+            largest_magnitude(analysis, moments + PS_CORRELATIONS + (1 + i) * row,
+                              ps_octave_hz(PS_FIRST_IACC_OCTAVE + i));
+        sum += ps_clamp(largest / sqrt((double)energies[0] * energies[1]), 0, 1);
     }
     return sum / PS_IACC_OCTAVES;
 }

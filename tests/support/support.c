@@ -2,10 +2,12 @@
 
 #include <ftw.h>
 #include <math.h>
+#include <signal.h>
 #include <stdatomic.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
 
 #include "core/output.h"
 #include "core/path.h"
@@ -97,6 +99,14 @@ const char *test_file(const char *name, const char *content) {
     const ps_text text = {.data = (char *)content, .length = strlen(content)};
     assert_ok(ps_write_text(&context, path, &text));
     return path;
+}
+
+void test_limit_files(size_t bytes) {
+    struct rlimit limit;
+    signal(SIGXFSZ, SIG_IGN);
+    getrlimit(RLIMIT_FSIZE, &limit);
+    limit.rlim_cur = bytes < limit.rlim_max ? bytes : limit.rlim_max;
+    assert_int_equal(setrlimit(RLIMIT_FSIZE, &limit), 0);
 }
 
 static bool is_next_to_fail(void) {

@@ -51,6 +51,9 @@ const char *test_data(const char *name);
 const char *test_path(const char *name);
 const char *test_file(const char *name, const char *content);
 
+/* Makes writes fail past this size of a file, as on a full disk; SIZE_MAX lifts the limit. */
+void test_limit_files(size_t bytes);
+
 /* Runs `job` again and again with one of the library's allocations failing, each in turn or, for a
  * long job, some 200 of them, and checks that it then reports PANSCOPE_ERROR_MEMORY. */
 void test_failed_allocations(panscope_status (*job)(panscope_context *context, void *data),

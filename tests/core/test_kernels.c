@@ -1,0 +1,94 @@
+/* Every vector kernel against its scalar twin, at odd sizes and alignments. */
+#include "core/random.h"
+#include "tests/support/support.h"
+
+/* The code of AVX-512 with whatever instructions this processor has. */
+#define LANES 16
+#include "core/kernels_vector.h"
+
+enum { ROOM = 4096, TRIALS = 300 };
+
+static float input[4][ROOM], outputs[2][3][ROOM];
+
+typedef void kernel_call(const ps_kernel_table *table, size_t count, size_t shift,
+                         float (*out)[ROOM]);
+
+static void compare(kernel_call *call, double tolerance) {
+    static const ps_kernel_table widest = VECTOR_KERNELS("16 lanes");
+    for (size_t index = 0; ps_kernels_at(index); index++) {
+        const ps_kernel_table *table = index ? ps_kernels_at(index) : &widest;
+        ps_random random = ps_random_start(1, "kernels", 0);
+        for (size_t i = 0; i < 4 * ROOM; i++)
+            input[i / ROOM][i % ROOM] = (float)(2 * ps_random_uniform(&random) - 1);
+        for (size_t count = 0; count < TRIALS; count++) {
+            memcpy(outputs[0], input, sizeof outputs[0]);
+            memcpy(outputs[1], input, sizeof outputs[1]);
+            call(&ps_kernels_scalar, count, count % 7, outputs[0]);
+            call(table, count, count % 7, outputs[1]);
+            for (size_t row = 0; row < 3; row++)
+                for (size_t i = 0; i < ROOM; i++)
+                    if (!(fabsf(outputs[0][row][i] - outputs[1][row][i]) <= tolerance))
+                        test_fail(__FILE__, __LINE__, "%s differs at %zu of %zu", table->name, i,
+                                  count);
+        }
+    }
+}
+
+static float complex *bins_at(float *values, size_t shift) {
+    return (float complex *)(values + shift);
+}
+
+static void call_shuffles(const ps_kernel_table *table, size_t count, size_t shift,
+                          float (*out)[ROOM]) {
+    out[0][0] = table->peak(input[0] + shift, count);
+    table->zip(out[1] + shift, input[0], input[1] + shift, count);
+    table->deinterleave(out[2] + shift, count + 3, input[0] + shift, 1 + count % 13, count);
+}
+
+static void call_gains(const ps_kernel_table *table, size_t count, size_t shift,
+                       float (*out)[ROOM]) {
+    table->ramp(out[0] + shift, input[3], 0.25f, 0.003f, count);
+    table->weigh(bins_at(out[1], shift), bins_at(input[3], 1), input[2] + shift, count);
+    table->combine(out[2] + shift, (const float *const[]){input[0], input[1] + 1, input[3] + shift},
+                   input[2], count % 4, count);
+}
+
+static void call_dot(const ps_kernel_table *table, size_t count, size_t shift, float (*out)[ROOM]) {
+    out[0][0] = table->dot(input[0] + shift, input[1], count);
+}
+
+static void call_multiply_add(const ps_kernel_table *table, size_t count, size_t shift,
+                              float (*out)[ROOM]) {
+    table->multiply_add(
+        (ps_ear_bins){bins_at(out[0], shift), bins_at(out[1], 0)}, bins_at(input[2], 1),
+        (ps_ear_bins){bins_at(input[3], shift), bins_at(input[3], 999)}, 2 * count + 2);
+}
+
+static void call_products(const ps_kernel_table *table, size_t count, size_t shift,
+                          float (*out)[ROOM]) {
+    table->products(out[0] + shift, out[1], bins_at(out[2], shift),
+                    (ps_ear_bins){bins_at(input[0], 1), bins_at(input[1], shift)},
+                    (ps_ear_bins){bins_at(input[2], 0), bins_at(input[3], 3)}, count);
+}
+
+static void agree_with_their_twins(void **state) {
+    (void)state;
+    compare(call_shuffles, 0);
+    compare(call_gains, 1e-6);
+    compare(call_dot, 1e-5);
+    compare(call_multiply_add, 1e-6);
+    compare(call_products, 1e-6);
+}
+
+static void peak_sees_what_is_not_finite(void **state) {
+    (void)state;
+    for (size_t index = 0; ps_kernels_at(index); index++) {
+        for (size_t i = 0; i < 67; i++) {
+            float samples[67] = {1, -2};
+            samples[i] = i % 2 ? -NAN : -INFINITY;
+            assert_false(isfinite(ps_kernels_at(index)->peak(samples, PS_COUNT(samples))));
+        }
+    }
+}
+
+TEST_MAIN(cmocka_unit_test(agree_with_their_twins), cmocka_unit_test(peak_sees_what_is_not_finite))

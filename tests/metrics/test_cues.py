@@ -1,0 +1,105 @@
+"""The cues of eval and measure against a plain twin and against independent answers."""
+
+import collections
+
+import numpy as np
+import soundfile
+
+import harness
+import plain_cues
+import rooms
+
+
+class Cues(harness.Case):
+    def evaluate(self, *words):
+        self.panscope("eval", *words, "-o", "out")
+        return harness.rows(self.folder / "out" / "metrics.csv")
+
+    def check(self, row, expected, itd_us=0.1, ild_db=0.002, iacc=0.0005):
+        for name, value in expected.items():
+            tolerance = {"itd_us": itd_us, "iacc_e3": iacc}.get(name, ild_db)
+            self.assertAlmostEqual(float(row[name]), value, delta=tolerance, msg=(name, row))
+
+    def test_expected_cues(self):
+        groups = collections.defaultdict(list)
+        for row in harness.rows(harness.data("expected/cues.csv")):
+            groups[row["responses"], row["layout"]].append(row)
+        self.assertTrue(groups)
+        for (responses, layout), rows in groups.items():
+            self.write("path.csv", "time,azimuth,elevation\n" + "".join(
+                f"{i},{row['azimuth_deg']},{row['elevation_deg']}\n" for i, row in enumerate(rows)))
+            found = {(row["method"], int(row["step"])): row for row in self.evaluate(
+                "-l", layout, "-m", ",".join(sorted({row["method"] for row in rows})), "-t", "path.csv",
+                "--brir" if responses.startswith("brir") else "--hrtf",
+                harness.data("data/" + responses))}
+            for step, row in enumerate(rows):
+                ours = found[row["method"], step]
+                self.check(ours, {name: float(value) for name, value in list(row.items())[5:] if value},
+                           5, 0.1, 0.005)
+                if not row["itd_us"]:
+                    self.assertEqual(ours["itd_ambiguous"], "1")
+
+    def test_eval_measures_what_render_plays(self):
+        responses = rooms.write_ring(self.folder, 6000)
+        soundfile.write(self.folder / "click.wav", [1.0], 48000, "FLOAT")
+        soundfile.write(self.folder / "kemar.wav", [1.0], 44100, "FLOAT")
+        scene = "-l", "5.1", "--brir", "set.csv"
+        methods = "reference", "vbap", "l1", "l1l2:spread=70:decorrelate=1"
+        rows = self.evaluate(*scene, "-m", ",".join(methods), "-t", "circle", "--steps", 72)
+        for method, row in zip(methods, rows[13::72]):
+            is_real = method == "reference"
+            self.assertEqual((row["method"], float(row["azimuth_deg"])), (method, 65))
+            self.panscope("render", *scene, "-m", method, "-d", "65,0", "-o", "ears.wav",
+                          "-i", "kemar.wav" if is_real else "click.wav")
+            ears, rate = soundfile.read(self.folder / "ears.wav")
+            expected = plain_cues.cues(ears.T, rate, None if is_real else plain_cues.onset(responses))
+            levels_db = plain_cues.erb_levels_db(ears.T, rate)
+            if is_real:
+                real_db = levels_db
+            expected["level_db"] = np.mean(levels_db - real_db)
+            expected["coloration_db"] = np.std(levels_db - real_db)
+            self.check(row, expected)
+
+    def test_measure_takes_files_of_any_length(self):
+        random = np.random.default_rng(1)
+        for frames, start in (300, 20), (420000, 260000):
+            ears = random.standard_normal((2, frames))
+            ears[1] = 0.3 * ears[1] + 0.5 * np.roll(ears[0], -11)
+            ears[:, :start] *= 0.01
+            soundfile.write(self.folder / "ears.wav", ears.T, 44100, "FLOAT")
+            (row,) = harness.rows(self.panscope("measure", "ears.wav").stdout)
+            self.check(row, plain_cues.cues(ears, 44100))
+
+    def test_measure_follows_a_moving_source(self):
+        self.panscope("render", "-m", "reference", "-t", "arc:from=-80:to=80", "-o", "arc.wav")
+        frames = harness.rows(self.panscope("measure", "--frame", 0.4, "--hop", 0.5, "arc.wav").stdout)
+        self.assertEqual(len(frames), 16)
+        self.write("path.csv", "time,azimuth,elevation\n" + "".join(
+            f"{row['time_s']},{20 * float(row['time_s']) - 80},0\n" for row in frames))
+        for frame, step in zip(frames, self.evaluate("-m", "reference", "-t", "path.csv")):
+            self.assertAlmostEqual(float(frame["itd_us"]), float(step["itd_us"]), delta=35)
+
+    def test_measure_lists_the_directions_of_a_sofa_file(self):
+        path = harness.data("data/hrtf/KU100_HRIR_CIRC360.sofa")
+        found = {round(float(row["azimuth_deg"])): row
+                 for row in harness.rows(self.panscope("measure", path).stdout)}
+        self.assertEqual(sorted(found), list(range(-179, 181)))
+        for row in harness.rows(harness.data("expected/cues.csv")):
+            if row["method"] == "reference":
+                self.check(found[int(row["azimuth_deg"])],
+                           {name: float(value) for name, value in list(row.items())[5:]}, 5, 0.1, 0.005)
+
+    def test_motion_faults(self):
+        rows = self.evaluate("-l", "ring:8", "-m", "nearest,vbap,vbip", "-t", "circle", "--steps", 50)
+        jumps = collections.Counter(row["method"] for row in rows if row["gain_jump"] == "1")
+        self.assertEqual(jumps, {"nearest": 8})
+        # With its ears swapped, the room's ITD runs against the real source's.
+        responses = rooms.write_ring(self.folder, 300)
+        for is_swapped in False, True:
+            for label, response in zip(rooms.RING, responses):
+                soundfile.write(self.folder / f"{label}.wav", response[::1 - 2 * is_swapped].T, 48000, "FLOAT")
+            rows = self.evaluate("--brir", "set.csv", "-m", "vbap", "-t", "arc:from=-30:to=30", "--steps", 5)
+            self.assertEqual([row["itd_reversal"] for row in rows[5:]], [""] + 4 * [str(int(is_swapped))])
+
+
+harness.main()
