@@ -34,6 +34,8 @@ target_link_libraries(panscope_objects PUBLIC panscope_dependencies)
 
 add_library(panscope_shared SHARED $<TARGET_OBJECTS:panscope_objects>)
 target_link_libraries(panscope_shared PRIVATE panscope_dependencies)
+target_link_options(panscope_shared PRIVATE
+                    LINKER:--version-script=${PROJECT_SOURCE_DIR}/cmake/exports.map)
 target_include_directories(panscope_shared PUBLIC
                            $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/include>
                            $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
@@ -57,6 +59,16 @@ add_executable(panscope ${program_sources})
 target_include_directories(panscope PRIVATE ${PROJECT_BINARY_DIR}/generated)
 target_compile_options(panscope PRIVATE ${strict_warnings})
 target_link_libraries(panscope PRIVATE panscope_static)
+
+file(GLOB examples CONFIGURE_DEPENDS examples/c/*.c)
+foreach(source ${examples})
+  get_filename_component(name ${source} NAME_WE)
+  add_executable(example_${name} ${source})
+  target_compile_options(example_${name} PRIVATE ${strict_warnings})
+  target_link_libraries(example_${name} PRIVATE panscope_shared m)
+endforeach()
+
+include(cmake/install.cmake)
 
 if(PANSCOPE_TESTS)
   enable_testing()

@@ -9,7 +9,6 @@
 #include "metrics/pairs.h"
 #include "metrics/vectors.h"
 #include "render/decorrelate.h"
-#include "render/feeder.h"
 #include "render/layout.h"
 
 /* Neighbouring steps use the same rows of a pair table, which then stay in the cache. */

@@ -5,12 +5,6 @@
 #include "render/motion.h"
 #include "render/panner.h"
 
-static inline void ps_pan_tally_merge(ps_pan_tally *sum, const ps_pan_tally *part) {
-    *sum = (ps_pan_tally){sum->steps + part->steps, sum->uncovered + part->uncovered,
-                          sum->too_sharp + part->too_sharp, sum->too_wide + part->too_wide,
-                          sum->failed + part->failed};
-}
-
 /* For one thread. */
 typedef struct ps_feeder {
     const panscope_panner *panner;

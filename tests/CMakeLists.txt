@@ -12,6 +12,7 @@ target_include_directories(test_support PUBLIC ${PROJECT_SOURCE_DIR})
 target_compile_definitions(test_support PUBLIC TEST_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(test_support PUBLIC panscope_static PkgConfig::CMOCKA)
 
+add_custom_target(thread_tests DEPENDS panscope)
 file(GLOB_RECURSE tests CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} test_*.c test_*.py)
 foreach(file ${tests})
   string(REGEX REPLACE "test_([^/]*)\\.(c|py)$" "\\1" name ${file})
@@ -24,9 +25,14 @@ foreach(file ${tests})
   else()
     add_test(NAME ${name} COMMAND ${PANSCOPE_PYTHON} -B ${CMAKE_CURRENT_SOURCE_DIR}/${file})
   endif()
+  if(name MATCHES thread AND TARGET ${name})
+    add_dependencies(thread_tests ${name})
+  endif()
   set_tests_properties(${name} PROPERTIES SKIP_RETURN_CODE 77 TIMEOUT 300 ENVIRONMENT
       "PANSCOPE=$<TARGET_FILE:panscope>;PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support:${CMAKE_CURRENT_SOURCE_DIR}/reference")
 endforeach()
+
+target_compile_options(core.kernels PRIVATE -Wno-psabi)
 
 # Benchmarks: make bench_NAME.
 file(GLOB benchmarks CONFIGURE_DEPENDS bench/bench_*.c)

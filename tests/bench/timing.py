@@ -1,0 +1,32 @@
+"""Timing whole processes, in turn."""
+
+import collections
+import os
+import statistics
+import subprocess
+import tempfile
+import time
+
+Cost = collections.namedtuple("Cost", "wall_s cpu_s memory_mb")
+
+
+def run_once(command, output=None):
+    """Peak memory comes from GNU time: a child of this process would inherit its peak."""
+    if output and output.is_file():
+        output.unlink()
+    with tempfile.NamedTemporaryFile("r") as memory:
+        start = time.perf_counter()
+        child = subprocess.Popen(["/usr/bin/time", "-f", "%M", "-o", memory.name, *map(str, command)],
+                                 stdout=subprocess.DEVNULL)
+        _, child.returncode, usage = os.wait4(child.pid, 0)
+        wall_s = time.perf_counter() - start
+        if child.returncode:
+            raise SystemExit(f"failed: {command}")
+        return Cost(wall_s, usage.ru_utime + usage.ru_stime, int(memory.read()) / 1024)
+
+
+def race(runs, *entrants):
+    """The median costs of each (command, output file)."""
+    os.sync()
+    rounds = [[run_once(*entrant) for entrant in entrants] for _ in range(runs)]
+    return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*rounds)]
