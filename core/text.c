@@ -118,7 +118,9 @@ void ps_text_csv(ps_text *text, const char *string) {
     double number;
     const bool is_formula =
         *string && strchr("=+-@\t\r", *string) && !ps_parse_number(string, &number);
-    const char *quote = strpbrk(string, ",;\"\n\t") ? "\"" : "";
+    /* Bare, these would start a comment when the table is read back. */
+    const bool is_comment = *string == '#' || *string == '%' || strncmp(string, "//", 2) == 0;
+    const char *quote = is_comment || strpbrk(string, ",;\"\n\t") ? "\"" : "";
     ps_text_add(text, quote);
     ps_text_add(text, is_formula ? "'" : "");
     add_escaped(text, string, "\"", (const char *const[]){"\"\""});

@@ -188,7 +188,7 @@ panscope_status ps_sweep(panscope_context *context, panscope_results *results) {
     PS_TRY(ps_parallel_with_progress(context, chunks, measure_chunk, &job));
     for (size_t i = 0; i < workers; i++)
         for (size_t t = 1; t < results->track_count; t++)
-            ps_pan_tally_merge(&results->tracks[t].tally, &job.workers[i].tallies[t]);
+            ps_pan_tally_include(&results->tracks[t].tally, &job.workers[i].tallies[t]);
     if (results->kind == PS_TRAJECTORY_PATH)
         ps_mark_itd_reversals(results, job.directions);
     ps_reference_check(context, job.workers[0].reference, job.directions, results->steps);

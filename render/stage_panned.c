@@ -105,6 +105,6 @@ panscope_status ps_stage_panned(panscope_context *context, ps_pool *pool, const 
 ps_pan_tally ps_stage_panned_tally(const ps_stage *stage) {
     ps_pan_tally sum = {0};
     for (size_t i = 0; i < stage->workers; i++)
-        ps_pan_tally_merge(&sum, &((const panned *)stage->states[i])->feeder->tally);
+        ps_pan_tally_include(&sum, &((const panned *)stage->states[i])->feeder->tally);
     return sum;
 }
