@@ -9,23 +9,40 @@ typedef struct peak {
     double lag, height;
 } peak;
 
-/* The top of the parabola through the values around `lags[i]`, kept within ±`limit` frames. */
-static peak refine(const float *lags, size_t i, size_t most_lag, double limit, double sign) {
-    const double before = sign * lags[i - 1], at = sign * lags[i], after = sign * lags[i + 1];
-    const double slope = (after - before) / 2, curve = before - 2 * at + after;
-    const double lag = (double)i - (double)most_lag;
-    const double top = curve < 0 ? -slope / curve : copysign(slope != 0, slope);
-    const double offset = ps_clamp(lag + ps_clamp(top, -1, 1), -limit, limit) - lag;
-    return (peak){lag + offset, at + offset * (slope + offset * curve / 2)};
+/* The top of the quartic through the five values around `lags[i]`, times `sign`, kept within 1 ms.
+ * Newton's method starts with the top of a parabola. */
+static peak refine(const ps_analysis *analysis, const float *lags, size_t i, double sign) {
+    const double at = sign * lags[i];
+    const double odd1 = sign * ((double)lags[i + 1] - lags[i - 1]) / 2;
+    const double odd2 = sign * ((double)lags[i + 2] - lags[i - 2]) / 2;
+    const double even1 = sign * ((double)lags[i + 1] + lags[i - 1]) / 2 - at;
+    const double even2 = sign * ((double)lags[i + 2] + lags[i - 2]) / 2 - at;
+    const double c3 = (odd2 - 2 * odd1) * (1.0 / 6), c1 = odd1 - c3;
+    const double c4 = (even2 - 4 * even1) * (1.0 / 12), c2 = even1 - c4;
+    const double lag = (double)i - (double)analysis->most_lag, limit = analysis->rate_hz / 1000;
+    double x = 0;
+    for (int step = 0; step < 2; step++) {
+        const double slope = c1 + x * (2 * c2 + x * (3 * c3 + x * 4 * c4));
+        const double curve = 2 * c2 + x * (6 * c3 + x * 12 * c4);
+        x = ps_clamp(curve < 0 ? x - slope / curve : copysign(slope != 0, slope), -1, 1);
+    }
+    x = ps_clamp(lag + x, -limit, limit) - lag;
+    return (peak){lag + x, at + x * (c1 + x * (c2 + x * (c3 + x * c4)))};
+}
+
+/* Whether `sign * lags` has a peak at `i`, if only the lags from 2 to `last` count. */
+static bool is_peak(const float *lags, size_t i, size_t last, float sign) {
+    return (i == 2 || sign * lags[i] > sign * lags[i - 1]) &&
+           (i == last || sign * lags[i] >= sign * lags[i + 1]);
 }
 
 static void find_itd(const ps_analysis *analysis, const float *lags, double *values) {
-    const size_t last = 2 * analysis->most_lag - 1;
+    const size_t last = 2 * analysis->most_lag - 2;
     peak best = {NAN, -INFINITY}, rival = best;
-    for (size_t i = 1; i <= last; i++) {
-        if ((i > 1 && lags[i] <= lags[i - 1]) || (i < last && lags[i] < lags[i + 1]))
+    for (size_t i = 2; i <= last; i++) {
+        if (!is_peak(lags, i, last, 1))
             continue;
-        const peak found = refine(lags, i, analysis->most_lag, analysis->rate_hz / 1000, 1);
+        const peak found = refine(analysis, lags, i, 1);
         if (found.height > best.height) {
             rival = best;
             best = found;
@@ -53,26 +70,16 @@ static void find_ild(const ps_analysis *analysis, const float *energies, double 
     values[PS_ILD_DB] = sum / count;
 }
 
-/* The largest magnitude of an octave's correlation, between the frames too. It is nearly a cosine,
- * and one fitted through three values stays exact at low rates, where a parabola falls short. */
+/* Between frames, an octave's correlation cannot rise far above its largest sample. */
 static double largest_magnitude(const ps_analysis *analysis, const float *lags, double centre_hz) {
-    const size_t last = 2 * analysis->most_lag - 1;
-    const double half_step = 2 * PS_PI * centre_hz / analysis->rate_hz;
-    const float least = ps_kernels()->peak(lags + 1, last) * (float)(1 - half_step * half_step / 2);
+    const size_t last = 2 * analysis->most_lag - 2;
+    const double phase = 2 * PS_PI * centre_hz / analysis->rate_hz;
+    const float least = ps_kernels()->peak(lags + 2, last - 1) * (float)(1 - phase * phase / 2);
     double largest = 0;
-    for (size_t i = 1; i <= last; i++) {
-        if (fabsf(lags[i]) < least)
+    for (size_t i = 2; i <= last; i++) {
+        if (fabsf(lags[i]) < least || !is_peak(lags, i, last, copysignf(1, lags[i])))
             continue;
-        const double sign = copysign(1, lags[i]), at = sign * lags[i];
-        const double before = sign * lags[i - 1], after = sign * lags[i + 1];
-        double height = 0;
-        if (i == 1 || i == last) {
-            height = refine(lags, i, analysis->most_lag, analysis->rate_hz / 1000, sign).height;
-        } else if (at > before && at >= after) {
-            const double cosine = fmax(0, (before + after) / (2 * at)),
-                         slope = (after - before) / 2;
-            height = sqrt(at * at + slope * slope / (1 - cosine * cosine));
-        }
+        const double height = refine(analysis, lags, i, copysign(1, lags[i])).height;
         largest = height > largest ? height : largest;
     }
     return largest;

@@ -17,7 +17,7 @@ panscope_status ps_analysis_create(panscope_context *context, ps_pool *pool, siz
     PS_NEW(context, pool, self, 1);
     self->length_frames = length_frames;
     self->rate_hz = rate_hz;
-    self->most_lag = (size_t)(rate_hz / 1000) + 1;
+    self->most_lag = (size_t)(rate_hz / 1000) + 2;
     const size_t used = PS_CORRELATIONS + (1 + PS_IACC_OCTAVES) * (2 * self->most_lag + 1);
     self->moment_count = (used + 15) / 16 * 16;
     const size_t bands = is_early_only ? PS_FIRST_IACC_OCTAVE + PS_IACC_OCTAVES : PS_BANDS;

@@ -19,7 +19,7 @@ enum {
 typedef struct ps_analysis {
     size_t length_frames;
     double rate_hz;
-    size_t most_lag;     /* lags run from minus this to plus this: 1 ms and one frame more */
+    size_t most_lag;     /* lags run from minus this to plus this: 1 ms and two frames more */
     size_t moment_count; /* rounded up for the vector units */
     ps_bands bands;
     const ps_fft *fft;

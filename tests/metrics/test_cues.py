@@ -15,7 +15,7 @@ class Cues(harness.Case):
         self.panscope("eval", *words, "-o", "out")
         return harness.rows(self.folder / "out" / "metrics.csv")
 
-    def check(self, row, expected, itd_us=0.1, ild_db=0.002, iacc=0.0005):
+    def check(self, row, expected, itd_us=0.02, ild_db=0.002, iacc=0.0005):
         for name, value in expected.items():
             tolerance = {"itd_us": itd_us, "iacc_e3": iacc}.get(name, ild_db)
             self.assertAlmostEqual(float(row[name]), value, delta=tolerance, msg=(name, row))
@@ -71,13 +71,15 @@ class Cues(harness.Case):
             self.check(row, plain_cues.cues(ears, 44100))
 
     def test_measure_follows_a_moving_source(self):
-        self.panscope("render", "-m", "reference", "-t", "arc:from=-80:to=80", "-o", "arc.wav")
+        white = 0.02 * np.random.default_rng(1).standard_normal(8 * 44100)
+        soundfile.write(self.folder / "white.wav", white, 44100, "FLOAT")
+        self.panscope("render", "-m", "reference", "-t", "arc:from=-80:to=80", "-i", "white.wav", "-o", "arc.wav")
         frames = harness.rows(self.panscope("measure", "--frame", 0.4, "--hop", 0.5, "arc.wav").stdout)
         self.assertEqual(len(frames), 16)
         self.write("path.csv", "time,azimuth,elevation\n" + "".join(
             f"{row['time_s']},{20 * float(row['time_s']) - 80},0\n" for row in frames))
         for frame, step in zip(frames, self.evaluate("-m", "reference", "-t", "path.csv")):
-            self.assertAlmostEqual(float(frame["itd_us"]), float(step["itd_us"]), delta=35)
+            self.assertAlmostEqual(float(frame["itd_us"]), float(step["itd_us"]), delta=10)
 
     def test_measure_lists_the_directions_of_a_sofa_file(self):
         path = harness.data("data/hrtf/KU100_HRIR_CIRC360.sofa")
