@@ -4,7 +4,6 @@ usage: peers.py [--runs N] [render] [eval] [gains] [scaling]
 """
 
 import argparse
-import json
 import pathlib
 import subprocess
 import sys
@@ -37,7 +36,10 @@ def output_of(command):
 
 
 def loudspeakers():
-    return json.loads(output_of(panscope("info", LAYOUT, "--json")))["loudspeakers"]
+    return [{"label": row["label"], "channel": int(row["channel"]), "azimuth_deg": float(row["azimuth"]),
+             "elevation_deg": float(row["elevation"])}
+            for row in harness.rows(harness.data("data/standard-layouts.csv"))
+            if row["layout"] == LAYOUT and row["lfe"] == "0"]
 
 
 def show(work, peer, ours, theirs, agreement):
