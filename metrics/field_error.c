@@ -99,7 +99,7 @@ void ps_field_pressures(const ps_field_geometry *geometry, const ps_cells *cells
         for (size_t n = 0; drive && n < drive->count; n++) {
             ps_patch_monopole(&patch, geometry->candidates_m[drive->chosen[n]], frequency_hz, one);
             for (size_t i = 0; i < patch.count; i++)
-                pressures[first + i] += ps_times(drive->weights[n], one[i]);
+                pressures[first + i] += ps_product(drive->weights[n], one[i]);
         }
     }
 }

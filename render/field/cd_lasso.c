@@ -43,7 +43,7 @@ static double relative_gap(descent *self, double lambda) {
     double largest = lambda, alignment = 0, norm = 0;
     for (size_t n = 0; n < system->columns; n++) {
         largest = fmax(largest, ps_penalty_dual_norm(lasso->penalty, self->pull[n]));
-        alignment += creal(ps_times(conj(lasso->weights[n]), self->pull[n]));
+        alignment += creal(ps_product(conj(lasso->weights[n]), self->pull[n]));
         norm += ps_penalty_norm(lasso->penalty, lasso->weights[n]);
     }
     const double scale = lambda / largest;

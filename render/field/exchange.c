@@ -43,7 +43,7 @@ static double solve(exchange *self, double first_gamma) {
         return INFINITY;
     double error = self->wanted_energy;
     for (size_t i = 0; i < self->count; i++)
-        error -= creal(ps_times(conj(e->correlation[i]), e->weights[i]));
+        error -= creal(ps_product(conj(e->correlation[i]), e->weights[i]));
     if (e->gamma > self->least_gamma)
         error -= (e->gamma - self->least_gamma) * self->max_power;
     return error;
@@ -103,15 +103,15 @@ static size_t list_swaps(exchange *self) {
         bool is_chosen = false;
         for (size_t i = 0; i < self->count; i++) {
             const double complex cross = self->cross[i * columns + n];
-            pull -= ps_times(cross, weights[i]);
-            novelty -= creal(ps_times(self->mimic[i * columns + n], conj(cross)));
+            pull -= ps_product(cross, weights[i]);
+            novelty -= creal(ps_product(self->mimic[i * columns + n], conj(cross)));
             is_chosen |= self->chosen[i] == n;
         }
         novelty = fmax(novelty, self->equations.gamma);
         for (size_t i = 0; i < self->count && !is_chosen; i++) {
             const double complex mimic = self->mimic[i * columns + n];
             const double stiffness = 1 / creal(self->inverse[i * (self->count + 1)]);
-            const double gain = ps_squared(pull + stiffness * ps_times(mimic, weights[i])) /
+            const double gain = ps_squared(pull + stiffness * ps_product(mimic, weights[i])) /
                                     (novelty + stiffness * ps_squared(mimic)) -
                                 stiffness * ps_squared(weights[i]);
             /* Rounded, so that symmetric swaps keep their order on any processor. */

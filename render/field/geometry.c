@@ -94,7 +94,7 @@ void ps_patch_wanted(const ps_patch *patch, const ps_field_geometry *geometry, d
     for (size_t s = 0; s < geometry->source_count; s++) {
         ps_patch_monopole(patch, geometry->sources[s].position_m, frequency_hz, one);
         for (size_t i = 0; i < patch->count; i++)
-            pressures[i] += ps_times(geometry->sources[s].amplitude, one[i]);
+            pressures[i] += ps_product(geometry->sources[s].amplitude, one[i]);
     }
 }
 

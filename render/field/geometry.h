@@ -27,6 +27,11 @@ typedef struct ps_field_geometry {
     size_t source_count;
 } ps_field_geometry;
 
+/* The coordinate on `axis`: 0 for x, 1 for y, 2 for z. */
+static inline double ps_along(ps_vec a, size_t axis) {
+    return (const double[]){a.x, a.y, a.z}[axis];
+}
+
 static inline size_t ps_cells_count(const ps_cells *cells) {
     return cells->counts[0] * cells->counts[1] * cells->counts[2];
 }
@@ -61,7 +66,7 @@ static inline double ps_squared(double complex value) {
 }
 
 /* a * b, without the recovery from infinities that keeps the operator from being vectorized. */
-static inline double complex ps_times(double complex a, double complex b) {
+static inline double complex ps_product(double complex a, double complex b) {
     return __builtin_complex(creal(a) * creal(b) - cimag(a) * cimag(b),
                              creal(a) * cimag(b) + cimag(a) * creal(b));
 }

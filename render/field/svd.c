@@ -10,7 +10,7 @@ static void turn(const ps_system *system, ps_svd *svd, double complex *overlaps)
     ps_system_correlate(&basis, system->wanted, overlaps);
     const double complex phase = overlaps[0] != 0 ? -conj(overlaps[0]) / cabs(overlaps[0]) : 1;
     for (size_t m = 0; m < system->rows; m++)
-        svd->left[m] = ps_times(phase, system->wanted[m]);
+        svd->left[m] = ps_product(phase, system->wanted[m]);
     for (basis.columns = 0; basis.columns < svd->rank; basis.columns++) {
         double complex *column = ps_system_column(&basis, basis.columns);
         const double complex one = 1, minus_one = -1;

@@ -99,7 +99,7 @@ static bool try_step(ps_working_set *set) {
     for (size_t n = 0; n < set->size; n++)
         rise += set->lambda * (ps_penalty_norm(set->penalty, set->weights[n] + set->step[n]) -
                                ps_penalty_norm(set->penalty, set->weights[n])) -
-                creal(ps_times(conj(set->step[n]), set->pull[n] + set->pull_step[n] / 2));
+                creal(ps_product(conj(set->step[n]), set->pull[n] + set->pull_step[n] / 2));
     if (!(rise < 0))
         return false;
     for (size_t n = 0; n < set->size; n++) {
@@ -118,7 +118,7 @@ static bool newton_step(ps_working_set *set) {
     for (size_t a = 0; a < count; a++) {
         const size_t i = set->free_parts[a];
         const double complex weight = penalized(set, set->weights, i);
-        const double inward = -creal(ps_times(conj(weight), set->step[i / 2]));
+        const double inward = -creal(ps_product(conj(weight), set->step[i / 2]));
         if (ps_squared(weight) < length * inward) {
             length = ps_squared(weight) / inward;
             blocking = i;

@@ -1,0 +1,96 @@
+/* panscope field: sound field control from a scenario file. */
+#include <panscope/field.h>
+#include <stdio.h>
+#include <string.h>
+
+#include "cli.h"
+
+static const cli_option field_options[] = {
+    {"output", 'o', CLI_TEXT, "DIR", "the folder for the results", .required = true},
+    {"memory-limit", 0, CLI_NUMBER, "MIB", "refuse a scenario that could need more [2048]",
+     .low = 1, .high = 1e9},
+    {"gain", 0, CLI_NUMBER, "DB", "gain of the binaural audio [0]", .low = -200, .high = 200},
+    {0},
+};
+
+/* The listener stands in a free field, where the scenario says: there is no room and no seat. */
+static const cli_option head_options[] = {
+    {"hrtf", 0, CLI_TEXT, "FILE", .help = "a SOFA file, for the listener in the zone [KEMAR]"},
+    {"interpolation", 0, CLI_CHOICE, "aligned|nearest", .help = "between its directions [aligned]"},
+    {"yaw", 0, CLI_NUMBER, "DEG", "turn the head left of where it faces [0]", .low = -3600,
+     .high = 3600},
+    {"swap-ears", 0, CLI_FLAG, .help = "swap left and right, if the set is mirrored"},
+    {0},
+};
+
+/* The error of each selection at the design frequency, a column for each power limit. */
+static void print_table(const panscope_field *field) {
+    const size_t design = PANSCOPE_DESIGN_FREQUENCY;
+    const panscope_field_solution *s = panscope_field_solution_at(field, 0, 0, design);
+    int width = (int)strlen("max_power");
+    printf("NMSE in dB at %g Hz\n", s->frequency_hz);
+    for (size_t i = 0; (s = panscope_field_solution_at(field, i, 0, design)); i++)
+        width = (int)strlen(s->method) > width ? (int)strlen(s->method) : width;
+    printf("%-*s", width, "max_power");
+    for (size_t p = 0; (s = panscope_field_solution_at(field, 0, p, design)); p++)
+        printf(" %8g", s->max_power);
+    for (size_t i = 0; (s = panscope_field_solution_at(field, i, 0, design)); i++) {
+        printf("\n%-*s", width, s->method);
+        for (size_t p = 0; (s = panscope_field_solution_at(field, i, p, design)); p++)
+            printf(" %8.1f", s->nmse_db);
+    }
+    printf("\n");
+}
+
+static int solve(cli *app, const panscope_scenario *scenario, panscope_field **field) {
+    const char *folder = cli_text(app, "output");
+    panscope_render_options signal;
+    panscope_report_options report;
+    panscope_field_options options;
+    CLI_TRY(cli_read_signal(app, &signal));
+    signal.gain_db = cli_number(app, "gain", 0);
+    panscope_report_defaults(&report, sizeof report);
+    report.signal = &signal;
+    report.force = cli_has(app, "force");
+    report.command_line = app->command_line;
+    panscope_field_defaults(&options, sizeof options);
+    options.memory_limit_mib = cli_number(app, "memory-limit", options.memory_limit_mib);
+    CLI_TRY(cli_check(app, panscope_field_report_check(&app->context, scenario, &report, folder)));
+    CLI_TRY(cli_open_listener(app));
+    CLI_TRY(cli_check(
+        app, panscope_field_create(&app->context, scenario, app->scene.listener, &options, field)));
+    report.notes = app->notes;
+    report.note_count = app->note_count;
+    CLI_TRY(cli_check(app, panscope_field_report(&app->context, *field, &report, folder)));
+    if (!cli_has(app, "quiet"))
+        print_table(*field);
+    cli_say(app, "wrote %s/report.html", folder);
+    return CLI_SUCCESS;
+}
+
+static int run(cli *app) {
+    panscope_scenario *scenario;
+    panscope_field *field = NULL;
+    CLI_TRY(cli_check(app, panscope_scenario_open(&app->context, app->arguments[0], &scenario)));
+    const int code = solve(app, scenario, &field);
+    panscope_field_destroy(field);
+    panscope_scenario_destroy(scenario);
+    return code;
+}
+
+const cli_command cli_field_command = {
+    .name = "field",
+    .summary = "choose and drive loudspeakers for a sound field",
+    .usage = "SCENARIO.yaml -o DIR",
+    .description =
+        "Chooses loudspeakers from the scenario's candidates with admm-lasso, cd-lasso, cmp, svd, "
+        "uniform or exchange, and drives them by power-limited least squares so that they "
+        "reproduce its sources within its zone. Writes the errors, the weights, a layout and "
+        "driving filters for each selection, what a listener in the zone hears, and report.html.",
+    .example = "panscope field examples/field-one-source.yaml -o field\n"
+               "panscope field scenario.yaml --hrtf ku100.sofa -i speech.wav -o field",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .groups = {field_options, head_options, cli_signal_options},
+    .run = run,
+};
