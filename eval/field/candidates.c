@@ -1,9 +1,8 @@
 /* Reading a scenario's candidates, from a plane or a layout. */
-#include <string.h>
-
 #include "core/path.h"
 #include "eval/field/reading.h"
 #include "render/layout.h"
+#include "render/positions.h"
 
 enum { MOST_CANDIDATES = 1000000 };
 
@@ -63,28 +62,27 @@ static panscope_status read_layout(panscope_context *context, ps_pool *pool,
     PS_TRY(ps_yaml_text(context, ps_yaml_get(candidates, "axes"), &table.axes));
     PS_TRY(ps_yaml_text(context, ps_yaml_get(candidates, "columns"), &table.columns));
     PS_TRY(ps_path_beside(context, pool, node->file, name, &path));
-    const bool is_file = ps_path_exists(path);
-    panscope_layout *layout;
-    PS_TRY(ps_error_locate(context,
-                           panscope_layout_open(context, is_file ? path : name, &table, &layout),
-                           node->file, node->line));
-    PS_TRY(ps_pool_own(context, pool, layout));
+    if (ps_path_exists(path))
+        PS_TRY(ps_strings_add(context, pool, &scenario->files, path));
+    else if (!ps_looks_like_path(name) && !ps_path_exists(name)) /* a built-in layout */
+        path = name;
     ps_field_geometry *geometry = &scenario->geometry;
-    geometry->candidate_count = layout->count;
-    PS_NEW(context, pool, geometry->candidates_m, layout->count);
-    PS_NEW(context, pool, scenario->labels, layout->count);
-    for (size_t n = 0; n < layout->count; n++) {
-        const panscope_loudspeaker *own = &layout->loudspeakers[n];
-        const double distance_m = radius_m > 0 ? radius_m : own->distance_m;
-        if (distance_m == 0)
+    const ps_placed *placed;
+    PS_TRY(ps_error_locate(
+        context, ps_layout_read_positions(context, pool, path, &table, &placed, &geometry->candidate_count), node->file, node->line));
+    PS_NEW(context, pool, geometry->candidates_m, geometry->candidate_count);
+    PS_NEW(context, pool, scenario->labels, geometry->candidate_count);
+    for (size_t n = 0; n < geometry->candidate_count; n++) {
+        const panscope_loudspeaker *own = &placed[n].loudspeaker;
+        ps_vec at_m = placed[n].position_m;
+        if (radius_m > 0 && !placed[n].is_at_origin)
+            at_m = ps_scale(ps_direction(own->azimuth_deg, own->elevation_deg), radius_m);
+        else if (ps_norm(at_m) == 0 && !placed[n].is_at_origin)
             return PS_BAD_NODE(context, node, "'%s' has no distance for %s; add 'radius: METRES'",
                                name, own->label);
-        geometry->candidates_m[n] = ps_add(
-            center_m, ps_scale(ps_direction(own->azimuth_deg, own->elevation_deg), distance_m));
+        geometry->candidates_m[n] = ps_add(center_m, at_m);
         scenario->labels[n] = own->label;
     }
-    for (size_t i = 0; i < layout->files.count; i++)
-        PS_TRY(ps_strings_add(context, pool, &scenario->files, layout->files.items[i]));
     return PANSCOPE_OK;
 }
 

@@ -2,6 +2,7 @@
 #include "core/audio_out.h"
 #include "core/options.h"
 #include "render/renderer.h"
+#include "render/signal.h"
 #include "reports/field/field.h"
 
 enum { BLOCK_FRAMES = 256 };
@@ -44,9 +45,9 @@ static panscope_status open_writer(panscope_context *context, ps_pool *pool,
                             "with 'filters: false' there is nothing to play '%s' through",
                             signal.input);
     if (signal.input) {
-        double rate_hz;
-        size_t frames;
-        PS_TRY(ps_render_signal_size(context, &(ps_scene){0}, &signal, &rate_hz, &frames));
+        PS_SCRATCH(scratch);
+        ps_signal trial;
+        PS_TRY(ps_signal_open(context, &scratch, &signal, false, signal.rate_hz, 0, &trial));
         PS_TRY(ps_strings_add(context, pool, &w->inputs, signal.input));
     }
     const ps_folder_plan plan = {names, stale, &w->inputs, own.force};
@@ -63,38 +64,33 @@ panscope_status panscope_field_report_check(panscope_context *context,
     return open_writer(context, &pool, scenario, NULL, options, folder, &w);
 }
 
-/* The paths of the audio files of one array or of the real sources; NULL where there is none. */
+enum { FILTERS, EARS, BINAURAL, KINDS };
+
+/* The audio files of one array or of the real sources; a name is NULL where there is none. */
 typedef struct sound {
     const ps_filters *filters;
     const float *ears;
-    const char *filters_path, *ears_path, *binaural_path;
+    const char *names[KINDS], *paths[KINDS];
 } sound;
-
-static panscope_status claim(panscope_context *context, ps_pool *pool, ps_folder *folder,
-                             const char *kind, const char *name, const char **path) {
-    const char *file;
-    PS_TRY(ps_pool_print(context, pool, &file, "%s/%s.wav", kind, name));
-    return ps_folder_claim(context, folder, file, path);
-}
 
 /* Sets `sounds[array_count + 1]`; the last is that of the real sources. */
 static panscope_status claim_sounds(panscope_context *context, ps_pool *pool, ps_folder *folder,
                                     const panscope_field *field, sound *sounds) {
+    static const char *const folders[KINDS] = {"filters", "ears", "binaural"};
     for (size_t i = 0; i <= field->array_count; i++) {
         const ps_array *array = i < field->array_count ? &field->arrays[i] : NULL;
-        const char *name = array ? array->name : PANSCOPE_REFERENCE;
         sound *s = &sounds[i];
+        s->filters = array && array->filters.samples ? &array->filters : NULL;
         s->ears = array ? array->heard.ears : field->reference.ears;
-        if (array && array->filters.samples) {
-            s->filters = &array->filters;
-            PS_TRY(claim(context, pool, folder, "filters", name, &s->filters_path));
-        }
-        if (s->ears) {
-            PS_TRY(claim(context, pool, folder, "ears", name, &s->ears_path));
-            PS_TRY(claim(context, pool, folder, "binaural", name, &s->binaural_path));
+        for (size_t kind = 0; kind < KINDS; kind++) {
+            if (kind == FILTERS ? !s->filters : !s->ears)
+                continue;
+            PS_TRY(ps_pool_print(context, pool, &s->names[kind], "%s/%s.wav", folders[kind],
+                                 array ? array->name : PANSCOPE_REFERENCE));
+            PS_TRY(ps_folder_claim(context, folder, s->names[kind], &s->paths[kind]));
         }
     }
-    return PANSCOPE_OK;
+    return ps_folder_record(context, folder);
 }
 
 /* Writes `samples[channels][frames]`. An impulse response may pass full scale unremarked. */
@@ -124,7 +120,7 @@ static panscope_status write_sound(panscope_context *context, const panscope_fie
                                    const panscope_render_options *signal, const sound *s) {
     const ps_filter_format *format = &field->scenario->filter;
     if (s->filters)
-        PS_TRY(write_responses(context, s->filters_path, s->filters->samples, s->filters->count,
+        PS_TRY(write_responses(context, s->paths[FILTERS], s->filters->samples, s->filters->count,
                                format->taps, format->rate_hz));
     if (!s->ears)
         return PANSCOPE_OK;
@@ -132,8 +128,8 @@ static panscope_status write_sound(panscope_context *context, const panscope_fie
                                      .length_frames = field->hearing.length_frames,
                                      .rate_hz = format->rate_hz,
                                      .samples = (float *)s->ears};
-    PS_TRY(write_responses(context, s->ears_path, s->ears, 2, pair.length_frames, pair.rate_hz));
-    return ps_render_pair(context, &pair, signal, s->binaural_path);
+    PS_TRY(write_responses(context, s->paths[EARS], s->ears, 2, pair.length_frames, pair.rate_hz));
+    return ps_render_pair(context, &pair, signal, s->paths[BINAURAL]);
 }
 
 panscope_status panscope_field_report(panscope_context *context, const panscope_field *field,
@@ -154,8 +150,11 @@ panscope_status panscope_field_report(panscope_context *context, const panscope_
     PS_TRY(ps_field_layouts(context, w.folder, field));
     PS_NEW(context, &pool, sounds, field->array_count + 1);
     PS_TRY(claim_sounds(context, &pool, w.folder, field, sounds));
-    PS_TRY(ps_folder_record(context, w.folder));
-    for (size_t i = 0; i <= field->array_count; i++)
+    for (size_t i = 0; i <= field->array_count; i++) {
         PS_TRY(write_sound(context, field, &w.signal, &sounds[i]));
+        for (size_t kind = 0; kind < KINDS; kind++)
+            if (sounds[i].names[kind])
+                PS_TRY(ps_folder_seal(context, w.folder, sounds[i].names[kind]));
+    }
     return ps_folder_commit(context, w.folder);
 }

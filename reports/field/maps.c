@@ -148,7 +148,7 @@ static panscope_status draw_power(panscope_context *context, ps_page *page,
     PS_TRY(ps_page_figure(context, page, &figure));
     figure.panels = errors;
     figure.panel_count = methods;
-    figure.colors = (ps_axis){"Error against the zone's mean level", "dB", .low = -40, .high = 10};
+    figure.colors = (ps_axis){"Error against the zone's mean level", "dB", .low = -40, .high = 20};
     figure.palette = PS_PALETTE_MAGNITUDE;
     PS_TRY(ps_pool_print(context, &pool, &figure.name, "error_power-%.10g", max_power));
     PS_TRY(ps_pool_print(context, &pool, &figure.title, "Error map, %s", limit));

@@ -59,8 +59,14 @@ static panscope_status solve(panscope_context *context, void *data) {
     return PANSCOPE_OK;
 }
 
+typedef struct job {
+    panscope_field *field;
+    const char *folder;
+} job;
+
 static panscope_status report(panscope_context *context, void *data) {
-    return panscope_field_report(context, data, NULL, test_path("out"));
+    const job *own = data;
+    return panscope_field_report(context, own->field, NULL, own->folder);
 }
 
 static void allocations_may_fail(void **state) {
@@ -80,7 +86,7 @@ static void allocations_may_fail(void **state) {
     test_own(scenario);
     assert_ok(panscope_field_create(test_context, scenario, NULL, NULL, &field));
     test_own(field);
-    test_failed_allocations(report, field);
+    test_failed_allocations(report, &(job){field, test_path("out")});
 }
 
 TEST_MAIN(cmocka_unit_test(results_do_not_depend_on_threads),
