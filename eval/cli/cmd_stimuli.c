@@ -1,0 +1,33 @@
+/* panscope stimuli */
+#include "study.h"
+
+static const cli_option options[] = {
+    {"output", 'o', CLI_TEXT, "DIR", "the folder of the test", .required = true},
+    {0},
+};
+
+static int run(cli *app) {
+    const panscope_study_options study = cli_study_options(app);
+    const char *folder = cli_text(app, "output");
+    CLI_TRY(
+        cli_check(app, panscope_study_stimuli(&app->context, app->arguments[0], &study, folder)));
+    cli_say(app, "Wrote %s/configs and %s/key.csv", folder, folder);
+    return CLI_SUCCESS;
+}
+
+const cli_command cli_stimuli_command = {
+    .name = "stimuli",
+    .summary = "turn a study into a listening test for webMUSHRA",
+    .usage = "STUDY.yaml -o DIR",
+    .description =
+        "Makes a trial for each layout, trajectory, listener and signal of a study, with "
+        "the methods as its conditions, a reference and anchors, all matched in "
+        "loudness. Copy DIR/configs over a webMUSHRA folder; DIR/key.csv says what each "
+        "file is.",
+    .example = "echo '{layouts: [7.1.4], methods: [vbap, l1], signals: [noise]}' > study.yaml\n"
+               "panscope stimuli study.yaml -o test",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .groups = {options},
+    .run = run,
+};

@@ -1,0 +1,10 @@
+/* One report on the metrics in the folders of finished studies and evaluations. */
+#ifndef EVAL_STUDY_EARLIER_H
+#define EVAL_STUDY_EARLIER_H
+
+#include "core/error.h"
+
+panscope_status ps_report_earlier(panscope_context *context, const char *const *sources,
+                                  size_t count, bool force, const char *folder);
+
+#endif

@@ -1,0 +1,209 @@
+/* Opening, checking and hashing the listeners' files. */
+#include <fcntl.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "core/parallel.h"
+#include "core/path.h"
+#include "eval/study/reading.h"
+#include "render/layout.h"
+
+/* What the check of one head found. */
+typedef struct finding {
+    ps_pool pool;
+    ps_strings files;
+    ps_hash *hashes;
+    panscope_error *error;
+} finding;
+
+typedef struct check {
+    const ps_reading *reading;
+    finding *findings;
+} check;
+
+panscope_status ps_head_open(panscope_context *context, const ps_study *study, ps_head *head) {
+    if (head->listener || head->error)
+        return PANSCOPE_OK;
+    PS_SCRATCH(capture);
+    head->notes = (ps_notes){.pool = &head->pool, .folders = {study->folder}};
+    PS_TRY(ps_notes_capture(context, &capture, &head->notes));
+    panscope_listener *listener;
+    const panscope_status status = panscope_listener_open(context, &head->options, &listener);
+    if (status == PANSCOPE_ERROR_MEMORY)
+        return status;
+    if (status == PANSCOPE_OK) {
+        PS_TRY(ps_pool_own(context, &head->pool, listener));
+        head->listener = listener;
+    } else {
+        PS_NEW(context, &head->pool, head->error, 1);
+        *head->error = context->error;
+    }
+    return head->notes.failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
+}
+
+void ps_head_close(ps_head *head) {
+    ps_pool_free(&head->pool);
+    head->listener = NULL;
+    head->error = NULL;
+    head->notes = (ps_notes){0};
+}
+
+panscope_status ps_study_listener(panscope_context *context, ps_pool *pool, const ps_study *study,
+                                  size_t index, const panscope_listener **listener) {
+    const ps_item *item = &study->lists[PS_LISTENERS].items[index];
+    const ps_head *head = &study->heads[item->listener.head];
+    if (head->error) {
+        context->error = *head->error;
+        return head->error->status;
+    }
+    *listener = head->listener;
+    if (index == head->first_listener)
+        return PANSCOPE_OK;
+    panscope_listener *posed;
+    PS_TRY(panscope_listener_create_posed(context, head->listener, item->listener.yaw_deg,
+                                          item->listener.seat_m[0], item->listener.seat_m[1],
+                                          &posed));
+    *listener = posed;
+    return ps_pool_own(context, pool, posed);
+}
+
+/* Finds a file that is no SOFA file, or a download that broke off, without loading it. The start of
+ * an HDF5 file gives its size; anything else is left to the loader. */
+static bool looks_whole(const char *path) {
+    unsigned char start[64] = {0};
+    struct stat status;
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0)
+        return false;
+    const bool is_read = fstat(descriptor, &status) == 0 && S_ISREG(status.st_mode) &&
+                         read(descriptor, start, sizeof start) == sizeof start;
+    close(descriptor);
+    if (!is_read || memcmp(start, "\211HDF\r\n\032\n", 8) != 0)
+        return false;
+    const size_t version = start[8], place = version >= 2 ? 28 : 40 + 4 * version;
+    uint64_t size = 0;
+    for (size_t i = 8; i-- > 0;)
+        size = size << 8 | start[place + i];
+    return start[version >= 2 ? 9 : 13] == 8 && size <= (uint64_t)status.st_size;
+}
+
+/* Whether the listener can hear each layout, and how long the responses are. */
+static panscope_status try_layouts(panscope_context *context, const ps_study *study, ps_head *head,
+                                   const panscope_listener *listener) {
+    const ps_list *layouts = &study->lists[PS_LAYOUTS];
+    for (size_t i = 0; i < layouts->count; i++) {
+        PS_SCRATCH(pool);
+        const panscope_layout *layout = layouts->items[i].layout;
+        panscope_responses *set;
+        const panscope_status status = ps_listener_responses(
+            context, &pool, listener, layout->loudspeakers, layout->count, 0, &set);
+        if (status != PANSCOPE_OK) {
+            ps_error_locate(context, status, study->path, head->line);
+            return PS_FAIL(context, status, "with the layout '%s': %s", layouts->items[i].name,
+                           context->error.message);
+        }
+        head->tail_s = fmax(head->tail_s, (double)set->length_frames / set->rate_hz);
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status try_poses(panscope_context *context, const ps_reading *reading,
+                                 ps_head *head) {
+    const ps_study *study = reading->study;
+    /* The tasks will give these notes again, each with its condition. */
+    PS_SCRATCH(capture);
+    ps_notes unheard = {.pool = &capture};
+    PS_TRY(ps_notes_capture(context, &capture, &unheard));
+    for (size_t i = 0; i < head->listener_count; i++) {
+        PS_SCRATCH(pool);
+        const panscope_listener *listener;
+        PS_TRY(ps_study_listener(context, &pool, study, head->first_listener + i, &listener));
+        if (reading->purpose == PS_TO_LIST || (head->options.brir && i == 0))
+            PS_TRY(try_layouts(context, study, head, listener));
+    }
+    return unheard.failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
+}
+
+static panscope_status examine(panscope_context *context, const ps_reading *reading, size_t index,
+                               finding *found) {
+    ps_head *head = &reading->study->heads[index];
+    const panscope_listener_options *options = &head->options;
+    /* A head that is not kept would be loaded twice, so where its one file looks sound, it waits.
+     */
+    if (index >= PS_KEPT_HEADS && reading->purpose != PS_TO_LIST && options->hrtf &&
+        !options->brir && looks_whole(options->hrtf)) {
+        PS_TRY(ps_strings_add(context, &found->pool, &found->files, options->hrtf));
+    } else if (head->listener_count) {
+        PS_TRY(ps_head_open(context, reading->study, head));
+        PS_TRY(try_poses(context, reading, head));
+        const ps_strings *files = ps_listener_files(head->listener);
+        for (size_t i = 0; i < files->count; i++)
+            PS_TRY(ps_strings_add(context, &found->pool, &found->files, files->items[i]));
+    }
+    PS_NEW(context, &found->pool, found->hashes, found->files.count);
+    for (size_t i = 0; i < found->files.count; i++)
+        if (!ps_path_is_folder(found->files.items[i]))
+            PS_TRY(ps_hash_file(context, found->files.items[i], &found->hashes[i]));
+    return PANSCOPE_OK;
+}
+
+static panscope_status check_head(panscope_context *context, void *data, size_t index,
+                                  size_t worker) {
+    (void)worker;
+    const check *job = data;
+    finding *found = &job->findings[index];
+    const panscope_status status = examine(context, job->reading, index, found);
+    if (index >= PS_KEPT_HEADS)
+        ps_head_close(&job->reading->study->heads[index]);
+    if (status == PANSCOPE_OK || status == PANSCOPE_ERROR_MEMORY)
+        return status;
+    PS_NEW(context, &found->pool, found->error, 1);
+    *found->error = context->error;
+    return PANSCOPE_OK;
+}
+
+static panscope_status set_digests(panscope_context *context, ps_reading *reading,
+                                   const ps_head *head, const finding *found) {
+    const panscope_listener_options *options = &head->options;
+    PS_TEXT(shared);
+    ps_text_print(&shared, "%d %d %d %s", options->brir != NULL, (int)options->interpolation,
+                  options->swap_ears, options->room ? options->room : "");
+    for (size_t i = 0; i < found->files.count; i++) {
+        PS_TRY(
+            ps_reading_input(context, reading, found->files.items[i], &found->hashes[i], &shared));
+        /* In a folder of responses, the names give the directions. */
+        ps_text_print(&shared, " %s", ps_path_name(found->files.items[i]));
+    }
+    PS_TRY(ps_text_check(context, &shared));
+    for (size_t i = 0; i < head->listener_count; i++) {
+        ps_item *item = &reading->study->lists[PS_LISTENERS].items[head->first_listener + i];
+        PS_TEXT(digest);
+        ps_text_print(&digest, "%a %a %a %s", item->listener.yaw_deg, item->listener.seat_m[0],
+                      item->listener.seat_m[1], shared.data);
+        PS_TRY(ps_text_check(context, &digest));
+        item->digest = ps_hash_bytes(digest.data, digest.length);
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_check_heads(panscope_context *context, ps_reading *reading) {
+    const ps_study *study = reading->study;
+    PS_SCRATCH(pool);
+    check job = {.reading = reading};
+    PS_NEW(context, &pool, job.findings, study->head_count);
+    for (size_t i = 0; i < study->head_count; i++)
+        PS_TRY(ps_pool_own(context, &pool, &job.findings[i]));
+    PS_TRY(ps_parallel(context, study->head_count, check_head, &job));
+    for (size_t i = 0; i < study->head_count; i++) {
+        const finding *found = &job.findings[i];
+        PS_TRY(ps_notes_send(context, &study->heads[i].notes));
+        if (found->error) {
+            context->error = *found->error;
+            PS_KEEP(context, reading, study->heads[i].line, found->error->status);
+        } else {
+            PS_TRY(set_digests(context, reading, &study->heads[i], found));
+        }
+    }
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,25 @@
+#include "eval/study/lists.h"
+
+const char *const ps_list_keys[PS_LISTS] = {"listeners", "layouts", "trajectories", "methods",
+                                            "signals"};
+const char *const ps_item_keys[PS_LISTS] = {"listener", "layout", "trajectory", "method", "signal"};
+
+const char *const ps_kind_names[PS_LISTS][PS_ITEM_KINDS] = {
+    [PS_LISTENERS] = {"free-field", "measured-room", "simulated-room"},
+    [PS_TRAJECTORIES] = {"point", "path", "sphere"}};
+
+size_t ps_condition_count(const ps_list *lists) {
+    return lists[PS_LISTENERS].count * lists[PS_LAYOUTS].count * lists[PS_TRAJECTORIES].count;
+}
+
+ps_study_task ps_condition_task(const ps_list *lists, size_t index) {
+    const size_t layouts = lists[PS_LAYOUTS].count, trajectories = lists[PS_TRAJECTORIES].count;
+    return (ps_study_task){.at = {[PS_LISTENERS] = index / trajectories / layouts,
+                                  [PS_LAYOUTS] = index / trajectories % layouts,
+                                  [PS_TRAJECTORIES] = index % trajectories}};
+}
+
+bool ps_condition_is_heard(const ps_list *lists, const ps_study_task *task, bool is_feeds) {
+    return ps_task_item(lists, task, PS_TRAJECTORIES)->kind != PS_TRAJECTORY_SPHERE &&
+           !(is_feeds && task->at[PS_LISTENERS] > 0);
+}

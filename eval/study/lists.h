@@ -1,0 +1,79 @@
+/* The five lists of a study, and the tasks that combine them. */
+#ifndef EVAL_STUDY_LISTS_H
+#define EVAL_STUDY_LISTS_H
+
+#include "core/hash.h"
+#include "hrtf/listener.h"
+#include "render/trajectory.h"
+
+enum { PS_MOST_TASKS = 1000000 };
+
+/* In the order of the work: listeners take the most memory, so they change least often. */
+typedef enum ps_list_kind {
+    PS_LISTENERS,
+    PS_LAYOUTS,
+    PS_TRAJECTORIES,
+    PS_METHODS,
+    PS_SIGNALS,
+    PS_LISTS
+} ps_list_kind;
+
+/* The key of each list, and the word for one of its items. */
+extern const char *const ps_list_keys[PS_LISTS], *const ps_item_keys[PS_LISTS];
+
+/* The word for each kind of listener and of trajectory; NULL in the other lists. */
+enum { PS_ITEM_KINDS = 3 };
+extern const char *const ps_kind_names[PS_LISTS][PS_ITEM_KINDS];
+
+typedef struct ps_item {
+    const char *name; /* in tables; distinct within its list */
+    const char *slug; /* in file names; distinct in any letter case, and without "_" */
+    ps_hash digest;   /* of its settings and of the contents of its files */
+    int kind;         /* a listener's ps_acoustics, or a ps_trajectory_kind */
+    /* The rest is known only with the study file at hand. */
+    size_t line;
+    union {
+        struct {
+            size_t head;
+            double yaw_deg, seat_m[2];
+        } listener;
+        const panscope_layout *layout;
+        const panscope_trajectory *trajectory;
+        const char *method; /* with the path of any file resolved; NULL for the real source */
+        struct {
+            const char *path; /* NULL for noise */
+            int channel;
+            double duration_s; /* 0 for noise that lasts as long as the trajectory */
+            double rate_hz;
+            bool is_cut; /* the study sets the duration */
+        } signal;
+    };
+} ps_item;
+
+typedef struct ps_list {
+    ps_item *items;
+    size_t count, capacity;
+} ps_list;
+
+/* The metrics of all methods in one condition, or the audio of one method and signal there. */
+typedef struct ps_study_task {
+    size_t at[PS_LISTS]; /* an index into each list */
+    bool is_audio;
+} ps_study_task;
+
+static inline const ps_item *ps_task_item(const ps_list *lists, const ps_study_task *task,
+                                          ps_list_kind kind) {
+    return &lists[kind].items[task->at[kind]];
+}
+
+/* Listeners, layouts and trajectories combined. */
+size_t ps_condition_count(const ps_list *lists);
+
+/* The task for the metrics of condition `index`. */
+ps_study_task ps_condition_task(const ps_list *lists, size_t index);
+
+/* Whether a condition has sound: a sphere of points is no motion, and feeds are the same for all
+ * listeners, so only the first has them. */
+bool ps_condition_is_heard(const ps_list *lists, const ps_study_task *task, bool is_feeds);
+
+#endif

@@ -1,0 +1,114 @@
+/* The record of a task, and the stored metrics of a condition. */
+#include <sys/stat.h>
+
+#include "core/path.h"
+#include "eval/study/parts.h"
+#include "reports/json_file.h"
+
+enum { MOST_SHOWN_FAILURES = 20 };
+
+panscope_status ps_part_write_values(panscope_context *context, const ps_part *part,
+                                     const ps_track *tracks, size_t count, size_t steps,
+                                     json_t *record) {
+    json_t *methods = json_array();
+    for (size_t i = 0; i < count; i++)
+        methods = ps_json_push(methods, ps_json_string(tracks[i].method));
+    if (json_object_set_new(record, "methods", methods) != 0 ||
+        json_object_set_new(record, "steps", json_integer((json_int_t)steps)) != 0)
+        return PS_NO_MEMORY(context);
+    PS_SCRATCH(pool);
+    ps_output *output;
+    PS_TRY(ps_output_open(context, &pool, part->file, &output));
+    for (size_t i = 0; i < count * PS_METRICS; i++)
+        PS_TRY(ps_output_write(context, output, tracks[i / PS_METRICS].values[i % PS_METRICS],
+                               steps * sizeof(double)));
+    return ps_output_commit(context, output);
+}
+
+static void free_text(void *text) {
+    ps_text_free(text);
+}
+
+panscope_status ps_part_read_values(panscope_context *context, ps_pool *pool, const ps_part *part,
+                                    panscope_results *results) {
+    json_t *record;
+    PS_TRY(ps_json_load(context, pool, part->record, &record));
+    const json_t *methods = json_object_get(record, "methods");
+    results->track_count = json_array_size(methods);
+    results->steps = (size_t)json_integer_value(json_object_get(record, "steps"));
+    if (results->track_count == 0)
+        return PANSCOPE_OK;
+    ps_text *bytes;
+    PS_NEW(context, pool, bytes, 1);
+    PS_TRY(ps_pool_defer(context, pool, free_text, bytes));
+    PS_TRY(ps_read_file(context, part->file, SIZE_MAX, bytes));
+    if (results->steps == 0 || results->steps > PANSCOPE_MAX_STEPS ||
+        bytes->length != results->track_count * PS_METRICS * results->steps * sizeof(double))
+        return PS_BAD_INPUT(context, part->record, 0, "this is damaged; remove it and run again");
+    PS_NEW(context, pool, results->tracks, results->track_count);
+    double *values = (void *)bytes->data;
+    for (size_t track = 0; track < results->track_count; track++) {
+        const char *method = json_string_value(json_array_get(methods, track));
+        results->tracks[track].method = method ? method : "";
+        for (size_t metric = 0; metric < PS_METRICS; metric++, values += results->steps)
+            results->tracks[track].values[metric] = values;
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_part_write_record(panscope_context *context, const ps_part *part, json_t *record,
+                                     ps_hash key, bool has_file, const ps_notes *notes,
+                                     const ps_notes *errors) {
+    ps_hash hash = {""};
+    struct stat status = {0};
+    if (has_file && stat(part->file, &status) != 0)
+        return PS_FAIL_IO(context, part->file, "read");
+    if (has_file)
+        PS_TRY(ps_hash_file(context, part->file, &hash));
+    json_t *said = json_array(), *failed = json_array();
+    for (size_t i = 0; i < notes->count; i++) {
+        const panscope_note *note = &notes->items[i];
+        said = ps_json_push(said, json_pack("{s:b,s:s,s:o}", "is_warning",
+                                            note->level == PANSCOPE_NOTE_WARNING, "code",
+                                            note->code, "message", ps_json_string(note->message)));
+    }
+    for (size_t i = 0; i < errors->count; i++)
+        failed = ps_json_push(failed, ps_json_string(errors->items[i].message));
+    record = ps_json_set(json_incref(record), "key", json_string(key.hex));
+    record = ps_json_set(record, "sha256", ps_json_string(has_file ? hash.hex : NULL));
+    record = ps_json_set(record, "bytes", json_integer(status.st_size));
+    record = ps_json_set(ps_json_set(record, "notes", said), "errors", failed);
+    PS_TEXT(text);
+    ps_text_json(&text, record, true);
+    text.failed |= notes->failed || errors->failed;
+    return ps_write_text(context, part->record, &text);
+}
+
+panscope_status ps_part_judge(panscope_context *context, ps_pool *pool, const char *folder,
+                              const ps_plan *plan, size_t index,
+                              const panscope_study_options *options, ps_verdict *verdict,
+                              json_t **record) {
+    ps_part part;
+    PS_TRY(ps_part_find(context, pool, folder, plan, index, &part));
+    PS_TRY(ps_json_load(context, pool, part.record, record));
+    const json_t *notes = json_object_get(*record, "notes");
+    const json_t *errors = json_object_get(*record, "errors");
+    for (size_t i = 0; i < json_array_size(notes); i++) {
+        const json_t *note = json_array_get(notes, i);
+        const bool is_warning = json_is_true(json_object_get(note, "is_warning"));
+        ps_notes_add(&verdict->notes,
+                     &(panscope_note){is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
+                                      ps_json_text(note, "code"), ps_json_text(note, "message")});
+    }
+    verdict->failed += json_array_size(errors) > 0;
+    for (size_t i = 0; i < json_array_size(errors) && verdict->errors.count < MOST_SHOWN_FAILURES;
+         i++) {
+        const char *message = json_string_value(json_array_get(errors, i));
+        const size_t known = verdict->errors.count;
+        ps_error_set(context, PANSCOPE_ERROR_INPUT, NULL, 0, "%s", message ? message : "");
+        ps_notes_add_error(&verdict->errors, &context->error);
+        if (verdict->errors.count > known)
+            ps_send_error(context, options, &context->error);
+    }
+    return verdict->errors.failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
+}

@@ -1,0 +1,209 @@
+/* Running a study, or one shard of it. */
+#include <unistd.h>
+
+#include "core/options.h"
+#include "eval/study/listing.h"
+#include "reports/json_file.h"
+
+typedef struct runner {
+    ps_workload workload;
+    const char *prefix; /* of the paths in the output folder */
+    size_t *pending;    /* the index in the plan of each task to do */
+} runner;
+
+/* One task under way. */
+typedef struct attempt {
+    ps_pool *pool;
+    const ps_study *study;
+    const ps_study_task *task;
+    ps_part part;
+    json_t *record;
+    ps_notes notes, errors;
+    bool has_file;
+} attempt;
+
+/* A failure belongs to its task, and the run goes on; only lack of memory ends it. */
+static panscope_status keep_failure(panscope_context *context, attempt *self, const char *method,
+                                    panscope_status status) {
+    if (status == PANSCOPE_OK || status == PANSCOPE_ERROR_MEMORY)
+        return status;
+    const ps_list *lists = self->study->lists;
+    const ps_item *listener = ps_task_item(lists, self->task, PS_LISTENERS);
+    self->errors.topic = NULL;
+    if (!self->study->heads[listener->listener.head].error)
+        PS_TRY(ps_pool_print(context, self->pool, &self->errors.topic, "%s, %s, %s%s%s",
+                             ps_task_item(lists, self->task, PS_LAYOUTS)->name,
+                             ps_task_item(lists, self->task, PS_TRAJECTORIES)->name, listener->name,
+                             method ? ", " : "", method ? method : ""));
+    ps_notes_add_error(&self->errors, &context->error);
+    return PANSCOPE_OK;
+}
+
+/* Finds the methods that fail, one by one, and takes them out of `methods[count]`. */
+static panscope_status drop_failing(panscope_context *context, attempt *self, size_t *methods,
+                                    size_t *count) {
+    size_t good = 0;
+    for (size_t i = 0; i < *count; i++) {
+        PS_SCRATCH(pool);
+        panscope_results *results;
+        const panscope_status status =
+            ps_study_evaluate(context, &pool, self->study, self->task, &methods[i], 1, &results);
+        PS_TRY(keep_failure(context, self, self->study->lists[PS_METHODS].items[methods[i]].name,
+                            status));
+        if (status == PANSCOPE_OK)
+            methods[good++] = methods[i];
+    }
+    *count = good;
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_metrics(panscope_context *context, attempt *self) {
+    size_t *methods, count;
+    panscope_results *results;
+    PS_TRY(ps_study_methods(context, self->pool, self->study, &methods, &count));
+    panscope_status status =
+        ps_study_evaluate(context, self->pool, self->study, self->task, methods, count, &results);
+    if (status != PANSCOPE_OK && status != PANSCOPE_ERROR_MEMORY && count > 1) {
+        PS_TRY(drop_failing(context, self, methods, &count));
+        if (count == 0)
+            return PANSCOPE_OK;
+        status = ps_study_evaluate(context, self->pool, self->study, self->task, methods, count,
+                                   &results);
+    }
+    PS_TRY(status);
+    PS_TRY(ps_part_write_values(context, &self->part, results->tracks, results->track_count,
+                                results->steps, self->record));
+    self->has_file = true;
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_audio(panscope_context *context, attempt *self) {
+    ps_scene scene;
+    panscope_render_options options;
+    PS_TRY(ps_study_scene(context, self->pool, self->study, self->task, &scene, &options));
+    PS_TRY(panscope_render(context, scene.panner, scene.trajectory, scene.listener, &options,
+                           self->part.file));
+    self->has_file = true;
+    return PANSCOPE_OK;
+}
+
+static panscope_status make_file(panscope_context *context, attempt *self) {
+    const ps_study *study = self->study;
+    const ps_study_task *task = self->task;
+    const ps_notes *of_head =
+        &study->heads[ps_task_item(study->lists, task, PS_LISTENERS)->listener.head].notes;
+    for (size_t i = 0; !task->is_audio && i < of_head->count; i++)
+        ps_notes_add(&self->notes, &of_head->items[i]);
+    PS_SCRATCH(capture);
+    PS_TRY(ps_pool_print(context, self->pool, &self->notes.topic, "%s, %s",
+                         ps_task_item(study->lists, task, PS_LAYOUTS)->name,
+                         ps_task_item(study->lists, task, PS_TRAJECTORIES)->name));
+    PS_TRY(ps_notes_capture(context, &capture, &self->notes));
+    if (!task->is_audio)
+        return keep_failure(context, self, NULL, make_metrics(context, self));
+    return keep_failure(context, self, ps_task_item(study->lists, task, PS_METHODS)->name,
+                        make_audio(context, self));
+}
+
+static panscope_status run_task(panscope_context *context, void *data, size_t index) {
+    const runner *job = data;
+    const ps_workload *workload = &job->workload;
+    const size_t task = job->pending[index];
+    PS_SCRATCH(pool);
+    attempt self = {.pool = &pool, .study = workload->study, .task = &workload->plan.tasks[task]};
+    self.notes = self.errors =
+        (ps_notes){.pool = &pool, .folders = {self.study->folder, job->prefix}};
+    PS_TRY(ps_part_find(context, &pool, workload->folder, &workload->plan, task, &self.part));
+    PS_TRY(ps_json_own(context, &pool, self.record = json_object()));
+    unlink(self.part.record);
+    PS_TRY(make_file(context, &self));
+    /* An earlier file must not pass for the result of settings that failed. */
+    if (!self.has_file)
+        unlink(self.part.file);
+    return ps_part_write_record(context, &self.part, self.record,
+                                ps_plan_key(&workload->plan, task), self.has_file, &self.notes,
+                                &self.errors);
+}
+
+static panscope_status run_pending(panscope_context *context, ps_pool *pool, runner *self) {
+    const ps_workload *workload = &self->workload;
+    ps_study_task *tasks;
+    size_t count = 0;
+    PS_NEW(context, pool, tasks, workload->count);
+    PS_NEW(context, pool, self->pending, workload->count);
+    PS_TRY(ps_pool_print(context, pool, &self->prefix, "%s/", workload->folder));
+    for (size_t i = 0; i < workload->count; i++)
+        if (workload->states[i] != PS_TASK_DONE) {
+            self->pending[count] = workload->first + i;
+            tasks[count++] = workload->plan.tasks[workload->first + i];
+        }
+    if (count < workload->count)
+        ps_note(context, "resumed", "%zu of %zu tasks are up to date", workload->count - count,
+                workload->count);
+    return ps_study_work(context, workload->study, tasks, count, run_task, self);
+}
+
+static panscope_status judge_shard(panscope_context *context, const ps_workload *workload,
+                                   const panscope_study_options *options) {
+    PS_SCRATCH(pool);
+    ps_verdict verdict = {.notes.pool = &pool, .errors.pool = &pool};
+    for (size_t i = 0; i < workload->count; i++) {
+        PS_SCRATCH(scratch);
+        json_t *record;
+        PS_TRY(ps_part_judge(context, &scratch, workload->folder, &workload->plan,
+                             workload->first + i, options, &verdict, &record));
+    }
+    PS_TRY(ps_notes_send(context, &verdict.notes));
+    if (verdict.failed)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "%zu of this shard's %zu tasks failed; the others are done",
+                            verdict.failed, workload->count);
+    return PANSCOPE_OK;
+}
+
+static panscope_status survey(panscope_context *context, ps_pool *pool, ps_workload *workload,
+                              const panscope_study_options *options) {
+    const ps_plan *plan = &workload->plan;
+    workload->first = ps_shard_start(plan, options->shard, options->shard_count);
+    workload->count =
+        ps_shard_start(plan, options->shard + 1, options->shard_count) - workload->first;
+    PS_NEW(context, pool, workload->states, workload->count);
+    if (!workload->folder)
+        return PANSCOPE_OK;
+    return ps_parts_survey(context, workload->folder, plan, workload->first, workload->count,
+                           workload->states);
+}
+
+panscope_status panscope_study_run(panscope_context *context, const char *study,
+                                   const panscope_study_options *options, const char *folder) {
+    PS_REQUIRE(context, context && study);
+    PS_OPTIONS(context, study, own, options);
+    PS_REQUIRE(context, folder || own.dry_run);
+    PS_REQUIRE(context, own.shard <= own.shard_count && own.shard_count <= PS_MOST_TASKS);
+    PS_REQUIRE(context, own.shard > 0 || own.shard_count == 0);
+    const bool is_shard = own.shard_count > 0;
+    if (!is_shard)
+        own.shard = own.shard_count = 1;
+    PS_SCRATCH(pool);
+    runner self = {.workload.folder = folder};
+    ps_workload *workload = &self.workload;
+    const ps_plan *plan = &workload->plan;
+    ps_folder *guard = NULL;
+    PS_TRY(ps_study_open(context, &pool, study, &own, own.dry_run ? PS_TO_LIST : PS_TO_RUN,
+                         &workload->study));
+    PS_TRY(ps_plan_create(context, &pool, workload->study, &workload->plan));
+    if (folder)
+        PS_TRY(ps_parts_claim(context, &pool, folder, plan, &workload->study->files, &own, &guard));
+    PS_TRY(survey(context, &pool, workload, &own));
+    if (own.dry_run)
+        return ps_workload_list(context, workload);
+    if (!own.force)
+        PS_TRY(ps_parts_spare_edits(context, folder, plan, workload->first, workload->count,
+                                    workload->states));
+    PS_TRY(ps_workload_check_space(context, workload));
+    PS_TRY(ps_parts_begin(context, folder, guard, plan, own.shard, own.shard_count));
+    PS_TRY(run_pending(context, &pool, &self));
+    if (is_shard)
+        return judge_shard(context, workload, &own);
+    return ps_parts_finish(context, folder, guard, plan, &own);
+}

@@ -1,0 +1,54 @@
+#include "eval/study/spool.h"
+
+#include <errno.h>
+#include <stdatomic.h>
+#include <unistd.h>
+
+#include "core/output.h"
+
+struct ps_spool {
+    const char *folder;
+    ps_output *output; /* never committed */
+    atomic_size_t length;
+};
+
+panscope_status ps_spool_open(panscope_context *context, ps_pool *pool, const char *folder,
+                              ps_spool **spool) {
+    const char *path;
+    PS_NEW(context, pool, *spool, 1);
+    (*spool)->folder = folder;
+    PS_TRY(ps_pool_print(context, pool, &path, "%s/.panscope-spool", folder));
+    return ps_output_open(context, pool, path, &(*spool)->output);
+}
+
+size_t ps_spool_reserve(ps_spool *spool, size_t length) {
+    return atomic_fetch_add(&spool->length, length);
+}
+
+panscope_status ps_spool_write(panscope_context *context, ps_spool *spool, size_t offset,
+                               const void *bytes, size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t count =
+            TEMP_FAILURE_RETRY(pwrite(spool->output->descriptor, (const char *)bytes + done,
+                                      length - done, (off_t)(offset + done)));
+        if (count < 0)
+            return PS_FAIL_IO(context, spool->folder, "write a temporary file");
+        done += (size_t)count;
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_spool_read(panscope_context *context, const ps_spool *spool, size_t offset,
+                              void *bytes, size_t length) {
+    for (size_t done = 0; done < length;) {
+        const ssize_t count =
+            TEMP_FAILURE_RETRY(pread(spool->output->descriptor, (char *)bytes + done, length - done,
+                                     (off_t)(offset + done)));
+        if (count == 0)
+            errno = EIO;
+        if (count <= 0)
+            return PS_FAIL_IO(context, spool->folder, "read a temporary file");
+        done += (size_t)count;
+    }
+    return PANSCOPE_OK;
+}

@@ -1,0 +1,42 @@
+/* Reading a JSON file of ours, and writing one that ends in a list too long to hold. */
+#ifndef REPORTS_JSON_FILE_H
+#define REPORTS_JSON_FILE_H
+
+#include "core/json.h"
+#include "core/output.h"
+
+/* Has the pool release `value`; NULL is a lack of memory. */
+panscope_status ps_json_own(panscope_context *context, ps_pool *pool, json_t *value);
+
+/* The pool owns `root`. */
+panscope_status ps_json_load(panscope_context *context, ps_pool *pool, const char *path,
+                             json_t **root);
+
+/* Fails unless panscope wrote `root` in `format`, in a version of it up to `latest`. */
+panscope_status ps_json_check_format(panscope_context *context, const char *path,
+                                     const json_t *root, const char *format, int latest);
+
+/* The string under `key`; "" if there is none. */
+const char *ps_json_text(const json_t *object, const char *key);
+
+typedef struct ps_json_list {
+    ps_output *output;
+    ps_text text;
+    size_t count;
+} ps_json_list;
+
+/* Writes the object `head`, which it takes over, with one more member `key`: a list that takes an
+ * item a line. */
+panscope_status ps_json_list_open(panscope_context *context, ps_pool *pool, ps_output *output,
+                                  json_t *head, const char *key, ps_json_list **list);
+
+/* Takes over `item`. */
+panscope_status ps_json_list_add(panscope_context *context, ps_json_list *list, json_t *item);
+
+/* Ends the list, and starts another under `key`. */
+void ps_json_list_next(ps_json_list *list, const char *key);
+
+/* Ends the list and the object. */
+panscope_status ps_json_list_close(panscope_context *context, ps_json_list *list);
+
+#endif

@@ -1,0 +1,70 @@
+#include "reports/measures.h"
+
+#include "core/number.h"
+#include "core/vector.h"
+#include "metrics/interval.h"
+
+/* The measures from PS_MEASURE_RV on are means of these along the trajectory. */
+static const ps_metric averaged[] = {PS_RV, PS_RE, PS_IACC_E3};
+
+const char *const ps_threshold_keys[] = {"itd_us",        "itd_share", "ild_db",        "iacc_e3",
+                                         "coloration_db", "level_db",  "direction_deg", NULL};
+
+double *ps_threshold_field(panscope_score_options *thresholds, size_t index) {
+    double *const fields[] = {&thresholds->itd_us,        &thresholds->itd_share,
+                              &thresholds->ild_db,        &thresholds->iacc,
+                              &thresholds->coloration_db, &thresholds->level_db,
+                              &thresholds->direction_deg};
+    return fields[index];
+}
+
+ps_measure ps_measure_describe(ps_measure_kind kind) {
+    ps_measure measure = {"overall", "Overall error", "", 2};
+    if (kind >= PS_MEASURE_RV) {
+        const ps_column *column = &ps_columns[averaged[kind - PS_MEASURE_RV]];
+        measure = (ps_measure){"", column->title, column->unit, 3};
+        ps_format(measure.name, sizeof measure.name, "mean_%s", column->name);
+    } else if (kind >= PS_MEASURE_ERRORS) {
+        const ps_error_column *error = &ps_errors[kind - PS_MEASURE_ERRORS];
+        measure = (ps_measure){"", error->title, error->unit, error->decimals};
+        ps_format(measure.name, sizeof measure.name, "rms_error_%s", error->name);
+    }
+    return measure;
+}
+
+void ps_measures_compute(const panscope_results *results, const ps_scores *scores,
+                         double (*values)[PS_MEASURES]) {
+    for (size_t track = 0; track < results->track_count; track++) {
+        for (size_t kind = 0; kind < PS_MEASURE_RV; kind++)
+            values[track][kind] = 0;
+        for (size_t i = 0; i < PS_COUNT(averaged); i++) {
+            ps_sample sample = {0};
+            for (size_t step = 0; step < results->steps; step++)
+                ps_sample_add(&sample, results->tracks[track].values[averaged[i]][step]);
+            values[track][PS_MEASURE_RV + i] = ps_sample_mean(&sample);
+        }
+    }
+    for (size_t i = 0; i < scores->count; i++) {
+        const ps_method_score *score = &scores->ranked[i];
+        values[score->track][PS_MEASURE_OVERALL] = score->overall;
+        for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++)
+            values[score->track][PS_MEASURE_ERRORS + kind] =
+                ps_error_is_ranked(kind, scores->acoustics) ? score->errors[kind].rms : NAN;
+    }
+}
+
+void ps_measures_header(ps_text *text) {
+    for (ps_measure_kind kind = 0; kind < PS_MEASURES; kind++) {
+        const ps_measure measure = ps_measure_describe(kind);
+        ps_text_print(text, ",%s", measure.name);
+    }
+    ps_text_add(text, "\n");
+}
+
+void ps_measures_cells(ps_text *text, const double *values) {
+    for (size_t kind = 0; kind < PS_MEASURES; kind++) {
+        ps_text_add(text, ",");
+        ps_text_fixed(text, values[kind], 6);
+    }
+    ps_text_add(text, "\n");
+}

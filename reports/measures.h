@@ -1,0 +1,37 @@
+/* The few numbers that sum up one method in one condition, for comparing many. */
+#ifndef REPORTS_MEASURES_H
+#define REPORTS_MEASURES_H
+
+#include "core/text.h"
+#include "metrics/scores.h"
+
+typedef enum ps_measure_kind {
+    PS_MEASURE_OVERALL,
+    PS_MEASURE_ERRORS, /* the RMS of each ps_error_kind */
+    PS_MEASURE_RV = PS_MEASURE_ERRORS + PS_ERRORS,
+    PS_MEASURE_RE,
+    PS_MEASURE_IACC,
+    PS_MEASURES
+} ps_measure_kind;
+
+typedef struct ps_measure {
+    char name[48]; /* in CSV and JSON */
+    const char *title, *unit;
+    int decimals; /* that a reader needs */
+} ps_measure;
+
+ps_measure ps_measure_describe(ps_measure_kind kind);
+
+/* Sets `values[track_count][PS_MEASURES]`, with NaN where a measure does not apply. */
+void ps_measures_compute(const panscope_results *results, const ps_scores *scores,
+                         double (*values)[PS_MEASURES]);
+
+/* Each appends the cells of a CSV row, with a comma before each, and ends the row. */
+void ps_measures_header(ps_text *text);
+void ps_measures_cells(ps_text *text, const double *values);
+
+/* The names of the thresholds in studies and manifests, ending with NULL, and their places. */
+extern const char *const ps_threshold_keys[];
+double *ps_threshold_field(panscope_score_options *thresholds, size_t index);
+
+#endif
