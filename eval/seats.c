@@ -1,12 +1,11 @@
 /* Evaluating the same methods again at each seat of a grid. */
 #include "core/parallel.h"
 #include "eval/report.h"
+#include "hrtf/pose.h"
 #include "render/layout.h"
 
 /* Enough for an RMS value; a seat's cost lies in its responses and its real source. */
 enum { MOST_PATH_STEPS = 72, MOST_SPHERE_STEPS = 200 };
-
-#define USUAL_DISTANCE_M 2.0
 
 typedef struct survey {
     const panscope_results *results;
@@ -53,10 +52,8 @@ static panscope_status seat_task(panscope_context *context, void *data, size_t i
 
 static double nearest_distance_m(const panscope_layout *layout) {
     double least_m = INFINITY;
-    for (size_t i = 0; i < layout->count; i++) {
-        const double distance_m = layout->loudspeakers[i].distance_m;
-        least_m = fmin(least_m, distance_m > 0 ? distance_m : USUAL_DISTANCE_M);
-    }
+    for (size_t i = 0; i < layout->count; i++)
+        least_m = fmin(least_m, ps_loudspeaker_distance_m(&layout->loudspeakers[i]));
     return least_m;
 }
 

@@ -120,11 +120,11 @@ static ps_method_score score_method(const panscope_results *results, size_t trac
                              .reversals = count_steps(results, track, PS_ITD_REVERSAL, 1)};
     double sum = 0, count = 0;
     for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++) {
-        const double relative =
+        score.relative[kind] =
             score_error(results, track, kind, &scores->thresholds, &score.errors[kind]);
         if (has_real_value(results, ps_errors[kind].metric) &&
             ps_error_is_ranked(kind, scores->acoustics)) {
-            sum += relative;
+            sum += score.relative[kind];
             count++;
         }
     }

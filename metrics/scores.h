@@ -46,7 +46,8 @@ typedef struct ps_method_score {
     const char *method;
     size_t track;
     panscope_score errors[PS_ERRORS];
-    double overall; /* see panscope_place */
+    double relative[PS_ERRORS]; /* the RMS of each error over its threshold */
+    double overall;             /* see panscope_place */
     size_t rank;
     size_t uncovered, ambiguous, jumps, reversals; /* steps with each flag */
 } ps_method_score;

@@ -4,8 +4,10 @@
 #include "render/panning/hull.h"
 #include "reports/evaluation/parts.h"
 
-enum { STYLE_AMBIGUOUS = 5, STYLE_SOURCE = 3, STYLE_POSITIVE = 2, STYLE_PATH = 1 };
+enum { STYLE_AMBIGUOUS = 6, STYLE_SOURCE = 3, STYLE_POSITIVE = 2, STYLE_PATH = 1 };
 enum { MOST_PATH_POINTS = 4000 };
+
+#define POLE_DEG (90 - 1e-4)
 
 /* A growing list of points, with NaN between strokes. */
 typedef struct trace {
@@ -16,7 +18,7 @@ typedef struct trace {
 typedef struct chart {
     panscope_context *context;
     ps_pool *pool;
-    trace holes, ambiguous, edges, imaginary_edges, diagonals, path, real, imaginary;
+    trace holes, ambiguous, edges, imaginary_edges, diagonals, path, real, twins, imaginary;
     trace stroke; /* the one being drawn, with its azimuth running on past 180 */
 } chart;
 
@@ -35,7 +37,7 @@ static panscope_status extend_stroke(chart *self, ps_vec direction) {
     const size_t count = stroke->count;
     const double last_x = count ? stroke->x[count - 1] : 0,
                  last_y = count ? stroke->y[count - 1] : 0;
-    if (fabs(elevation_deg) > 90 - 1e-4)
+    if (fabs(elevation_deg) > POLE_DEG)
         return add_point(self, stroke, last_x, copysign(90, elevation_deg));
     const double x = last_x + ps_wrap_deg(ps_azimuth_deg(direction) - last_x);
     if (fabs(last_y) == 90 && count == 1)
@@ -141,9 +143,16 @@ static panscope_status make_chart(chart *self, const panscope_results *results) 
     const ps_mesh *mesh = &results->layout->hull->mesh;
     for (size_t p = 0; p < mesh->polygon_count; p++)
         PS_TRY(add_polygon(self, mesh, &mesh->polygons[p]));
-    for (size_t v = 0; v < mesh->vertex_count; v++)
-        PS_TRY(add_point(self, v < mesh->real_count ? &self->real : &self->imaginary,
-                         ps_azimuth_deg(mesh->vertices[v]), ps_elevation_deg(mesh->vertices[v])));
+    for (size_t v = 0; v < mesh->vertex_count; v++) {
+        const double elevation_deg = ps_elevation_deg(mesh->vertices[v]);
+        const double azimuth_deg =
+            fabs(elevation_deg) > POLE_DEG ? 0 : ps_azimuth_deg(mesh->vertices[v]);
+        PS_TRY(add_point(self, v < mesh->real_count ? &self->real : &self->imaginary, azimuth_deg,
+                         elevation_deg));
+        /* Straight behind is at both ends of the chart. */
+        if (v < mesh->real_count && fabs(azimuth_deg) > 180 - 1e-6)
+            PS_TRY(add_point(self, &self->twins, -azimuth_deg, elevation_deg));
+    }
     return results->kind == PS_TRAJECTORY_SPHERE ? PANSCOPE_OK : add_path(self, results);
 }
 
@@ -180,10 +189,11 @@ panscope_status ps_page_layout(panscope_context *context, ps_page *page,
         series_of(&self.path, "Source", results->steps == 1 ? STYLE_SOURCE : STYLE_PATH,
                   results->steps == 1 ? PS_MARK_POINTS : PS_MARK_LINE),
         series_of(&self.imaginary, "Imaginary loudspeaker", PS_STYLE_HOLLOW, PS_MARK_POINTS),
+        series_of(&self.twins, "Loudspeaker", PS_STYLE_INK, PS_MARK_POINTS),
         series_of(&self.real, "Loudspeaker", PS_STYLE_INK, PS_MARK_POINTS)};
-    series[PS_COUNT(series) - 3].size = 5.5;
+    for (size_t s = 0; s < PS_COUNT(series); s++)
+        series[s].size = series[s].x == self.path.x ? 5.5 : layout->count > 100 ? 2 : 4;
     series[PS_COUNT(series) - 1].labels = labels;
-    series[PS_COUNT(series) - 1].size = layout->count > 100 ? 2 : 4;
     const ps_panel panel = chart_panel(NULL, series, PS_COUNT(series));
     const ps_figure figure = {
         .name = "layout",

@@ -102,45 +102,42 @@ static void add_names(ps_text *html, const ps_scores *scores, size_t count) {
         ps_text_print(html, " and %zu more", count - MOST_NAMED);
 }
 
-/* The ranked error that is beyond its threshold at the most steps; PS_ERRORS if none ever is. */
-static ps_error_kind weakest(const ps_scores *scores, const ps_method_score *method) {
-    ps_error_kind found = PS_ERRORS;
-    double least = 1;
+/* The overall error, and the error that adds most to it. */
+static void add_overall(ps_text *html, const ps_scores *scores, const ps_method_score *method) {
+    static const char *const nouns[PS_ERRORS] = {"ITD",        "ILD",   "IACC",
+                                                 "coloration", "level", "direction"};
+    ps_text_print(html, "<td><span class=\"rms%s\">",
+                  method->rank == 1 && scores->count > 1 ? " best" : "");
+    ps_text_number(html, method->overall, 2);
+    const char *noun = NULL;
+    double most = 1;
     for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++)
-        if (ps_error_is_ranked(kind, scores->acoustics) && method->errors[kind].within < least) {
-            least = method->errors[kind].within;
-            found = kind;
+        if (ps_error_is_ranked(kind, scores->acoustics) && method->relative[kind] > most) {
+            most = method->relative[kind];
+            noun = nouns[kind];
         }
-    return found;
+    ps_text_print(html, "</span><small>%s%s</small></td>", noun ? "led by " : "", noun ? noun : "");
 }
 
-static void add_verdict(ps_text *html, const ps_scores *scores, bool is_point) {
-    static const char *const nouns[PS_ERRORS] = {"the ITD",    "the ILD",   "IACC_{E3}",
-                                                 "coloration", "the level", "the direction"};
-    const ps_method_score *best = &scores->ranked[0];
-    if (isnan(best->overall))
+static void add_verdict(ps_text *html, const ps_scores *scores) {
+    const ps_method_score *last = &scores->ranked[scores->count - 1];
+    if (scores->count == 1 || isnan(scores->ranked[0].overall))
         return;
     size_t winners = 1;
     while (winners < scores->count && scores->ranked[winners].rank == 1)
         winners++;
     ps_text_add(html, "<p class=\"lead\">");
     add_names(html, scores, winners);
-    if (scores->count == 1)
-        ps_text_add(html, " is set against the real source.");
-    else if (winners == scores->count)
-        ps_text_add(html, " come equally close to the real source.");
+    if (winners == scores->count)
+        ps_text_add(html, " come equally close to the real source");
     else
-        ps_text_print(html, " %s closest to the real source.", winners == 1 ? "comes" : "come");
-    const ps_error_kind kind = weakest(scores, best);
-    if (winners == 1 && kind == PS_ERRORS) {
-        ps_text_add(html, " All its errors are within their thresholds.");
-    } else if (winners == 1 && !is_point) {
-        ps_text_add(html, " Its weakest point is ");
-        ps_text_scripted(html, nouns[kind], PS_SCRIPT_HTML);
-        ps_text_print(html, ", which is beyond the threshold at %.0f%% of the steps.",
-                      100 - percent(best->errors[kind].within));
+        ps_text_print(html, " %s closest to the real source", winners == 1 ? "comes" : "come");
+    if (last->rank == scores->count && scores->count > 2) {
+        ps_text_add(html, ", and <b>");
+        ps_text_markup(html, last->method);
+        ps_text_add(html, "</b> is farthest from it");
     }
-    ps_text_add(html, "</p>\n");
+    ps_text_add(html, ".</p>\n");
 }
 
 static void add_cautions(ps_page *page, const panscope_results *results, const ps_scores *scores) {
@@ -172,7 +169,7 @@ void ps_page_ranking(ps_page *page, const panscope_results *results, const ps_sc
     }
     ps_text *html = &page->body;
     const bool is_point = results->steps == 1;
-    add_verdict(html, scores, is_point);
+    add_verdict(html, scores);
     add_cautions(page, results, scores);
     ps_text_add(html, "<div class=\"scroll\"><table class=\"ranking\">");
     add_header(html, scores);
@@ -182,10 +179,8 @@ void ps_page_ranking(ps_page *page, const panscope_results *results, const ps_sc
         ps_text_print(html, "<tr><th scope=\"row\"><div><span class=\"place\">%zu</span><span>",
                       method->rank);
         ps_text_markup(html, method->method);
-        ps_text_print(html, "</span></div></th><td><span class=\"rms%s\">",
-                      method->rank == 1 && scores->count > 1 ? " best" : "");
-        ps_text_number(html, method->overall, 2);
-        ps_text_add(html, "</span></td>");
+        ps_text_add(html, "</span></div></th>");
+        add_overall(html, scores, method);
         for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++)
             add_cell(html, scores, method, kind, is_point);
         ps_text_add(html, "</tr>\n");

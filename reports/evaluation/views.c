@@ -56,6 +56,17 @@ void ps_view_open_section(ps_page *page, const ps_view *view) {
 /* Where gains of both signs cancel, rv grows without bound and would flatten every other curve. */
 #define MOST_RV 2.0
 
+/* At most 1. */
+static double least_above(const panscope_results *results, ps_metric metric, double bound) {
+    double least = 1;
+    for (size_t t = 0; t < results->track_count; t++)
+        for (size_t step = 0; step < results->steps; step++) {
+            const double value = results->tracks[t].values[metric][step];
+            least = value > bound && value < least ? value : least;
+        }
+    return least;
+}
+
 bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis *axis,
                   ps_text *caption) {
     const ps_column *column = &ps_columns[view->metric];
@@ -78,7 +89,7 @@ bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis 
         axis->kind = PS_AXIS_INTEGER;
         axis->has_zero = true;
     } else if (view->metric == PS_RV && (extent.high > MOST_RV || extent.low < -MOST_RV)) {
-        axis->low = extent.low < 0 ? -MOST_RV : 0;
+        axis->low = floor(2 * least_above(results, PS_RV, -MOST_RV) - 0.2) / 2;
         axis->high = MOST_RV;
         ps_text_add(caption, " The scale stops short: values run from ");
         ps_text_number(caption, extent.low, 2);

@@ -26,9 +26,11 @@ static void put_label(ps_text *svg, sheet *self, const char *label, double x, do
                                       {1, -1}, {1, 1}, {-1, -1}, {-1, 1}};
     const double half = fmin(ps_lettering_width(label, PS_SMALL_FONT_PX), MOST_LABEL_PX) / 2 + 1;
     const double half_height = PS_SMALL_FONT_PX / 2, reach = radius > 0;
+    /* Away from the middle height, where there tends to be less. */
+    const double up = y + 1 < (self->bounds.top + self->bounds.bottom) / 2 ? 1 : -1;
     for (size_t i = 0; i < PS_COUNT(sides); i++) {
         const double middle_x = x + reach * sides[i][0] * (radius + 1.5 + half);
-        const double middle_y = y + reach * sides[i][1] * (radius + 1.5 + half_height);
+        const double middle_y = y + reach * up * sides[i][1] * (radius + 1.5 + half_height);
         const ps_box box = {middle_x - half, middle_y - half_height, middle_x + half,
                             middle_y + half_height};
         if (!is_free(self, box))

@@ -111,8 +111,11 @@ static void add_tick(ps_ticks *ticks, double value, double shown, double step) {
 static double linear_step(const ps_axis *axis, double least) {
     if (axis->kind == PS_AXIS_INTEGER || axis->name_count)
         return axis->name_count ? ceil(least) : ps_round_step(fmax(least, 1));
-    if ((axis->kind != PS_AXIS_ANGLE && axis->kind != PS_AXIS_AZIMUTH) || least <= 10)
-        return ps_round_step(least);
+    if ((axis->kind != PS_AXIS_ANGLE && axis->kind != PS_AXIS_AZIMUTH) || least <= 10) {
+        /* 250 closes the gap between 200 and 500. */
+        const double step = ps_round_step(least);
+        return least > 100 && step / 2 >= least ? step / 2 : step;
+    }
     static const double angles_deg[] = {15, 30, 45, 90, 180};
     for (size_t i = 0; i < PS_COUNT(angles_deg); i++)
         if (least <= angles_deg[i])

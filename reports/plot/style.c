@@ -5,7 +5,7 @@
 
 /* After Okabe and Ito, and Paul Tol: colour-blind readers can tell neighbours apart. */
 static const char *const colors[] = {"#0072b2", "#d55e00", "#009e73", "#b8579a",
-                                     "#d99500", "#332288", "#3fa3dc", "#882255",
+                                     "#332288", "#d99500", "#3fa3dc", "#882255",
                                      "#85852a", "#20242a", "#2f9c96", "#c8566a"};
 
 /* One more than the colours, so that a pair comes again only after 156 styles. */
