@@ -68,7 +68,7 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
         const double margin = ps_sample_margin(&groups[i].samples[kind]);
         x[point] = (double)place_of(self, first, PS_BY_LAYOUT) + offset_of(self, first);
         y[point] = ps_sample_mean(&groups[i].samples[kind]);
-        low[point] = y[point] - margin;
+        low[point] = margin > y[point] ? 0 : y[point] - margin;
         high[point] = y[point] + margin;
         series[method] = series_of(outcomes, first);
         series[method].count = point + 1;
@@ -78,7 +78,7 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
         series[method].high = high;
     }
     *panel = (ps_panel){
-        .title = measure.title,
+        .title = kind == PS_MEASURE_ERRORS + PS_ERROR_IACC ? "IACC" : measure.title,
         .x = {.title = "Layout", .names = self->names[PS_BY_LAYOUT], .name_count = layouts},
         .y = {.title = kind == PS_MEASURE_OVERALL ? "Thresholds" : "RMS error",
               .unit = measure.unit,
@@ -102,15 +102,16 @@ panscope_status ps_page_means(panscope_context *context, ps_page *page, const ps
     PS_TRY(make_grid(context, &pool, outcomes, groups, count, &self));
     for (size_t i = 0; i < PS_COUNT(shown); i++)
         PS_TRY(fill_means(context, &pool, outcomes, &self, groups, count, shown[i], &panels[i]));
-    ps_figure figure = {.title = "Errors by layout and method",
-                        .caption = self.counts[PS_BY_LISTENER] > 1
-                                       ? "Means over the listeners, with 95 % confidence intervals."
-                                       : NULL,
-                        .panels = panels,
-                        .panel_count = PS_COUNT(shown),
-                        .width = self.counts[PS_BY_LAYOUT] > 3 ? 520 : 350,
-                        .height = 240,
-                        .has_free_axes = true};
+    ps_figure figure = {
+        .title = "Errors by layout and method",
+        .caption = self.counts[PS_BY_LISTENER] > 1
+                       ? "Means over the listeners, with 95 % confidence intervals cut off at 0."
+                       : NULL,
+        .panels = panels,
+        .panel_count = PS_COUNT(shown),
+        .width = self.counts[PS_BY_LAYOUT] > 3 ? 520 : 350,
+        .height = 240,
+        .has_free_axes = true};
     PS_TRY(ps_pool_print(context, &pool, &figure.name, "%s-means", prefix));
     return ps_page_figure(context, page, &figure);
 }

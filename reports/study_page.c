@@ -47,10 +47,20 @@ static void add_mean(ps_text *body, const ps_sample *sample, int decimals, bool 
     ps_text_add(body, sample->count ? "" : "–");
     ps_text_fixed(body, ps_sample_mean(sample), decimals);
     if (!isnan(margin)) {
-        ps_text_add(body, "<small> ± ");
+        ps_text_add(body, "<br><small>± ");
         ps_text_fixed(body, margin, decimals);
         ps_text_add(body, "</small>");
     }
+    ps_text_add(body, "</td>");
+}
+
+static void add_method(const builder *self, const ps_group *group) {
+    const size_t listeners = self->outcomes->names[PS_BY_LISTENER].count;
+    ps_text *body = &self->page->body;
+    ps_text_add(body, "<td class=\"text\">");
+    ps_text_markup(body, name_of(self, group->outcomes, PS_BY_METHOD));
+    if (group->count < listeners)
+        ps_text_print(body, "<br><small>%zu of %zu listeners</small>", group->count, listeners);
     ps_text_add(body, "</td>");
 }
 
@@ -66,8 +76,7 @@ static void add_rows(const builder *self, const ps_group *groups, size_t count) 
     }
     for (size_t i = 0; i < count; i++) {
         ps_page_row(self->page, name_of(self, groups[i].outcomes, PS_BY_LAYOUT));
-        ps_page_cell(self->page, name_of(self, groups[i].outcomes, PS_BY_METHOD));
-        ps_page_number(self->page, (double)groups[i].count, 0, false);
+        add_method(self, &groups[i]);
         for (ps_measure_kind kind = 0; kind < PS_MEASURE_RV; kind++) {
             const int decimals = ps_measure_describe(kind).decimals;
             const double tie = least[kind] + 0.05 * pow(10, -decimals);
@@ -78,9 +87,9 @@ static void add_rows(const builder *self, const ps_group *groups, size_t count) 
 }
 
 static void add_table(const builder *self, const ps_group *groups, size_t count) {
-    enum { NAMES = 3 };
+    enum { NAMES = 2 };
     char titles[PS_MEASURE_RV][64];
-    const char *headers[NAMES + PS_MEASURE_RV] = {"Layout", "Method", "Listeners"};
+    const char *headers[NAMES + PS_MEASURE_RV] = {"Layout", "Method"};
     for (ps_measure_kind kind = 0; kind < PS_MEASURE_RV; kind++) {
         const ps_measure measure = ps_measure_describe(kind);
         ps_format(titles[kind], sizeof titles[kind], "%s%s%s%s", measure.title,
@@ -168,6 +177,9 @@ static void add_guide(const builder *self) {
     if (has[PS_MEASURED_ROOM] || has[PS_SIMULATED_ROOM])
         ps_page_callout(self->page, "The real source is always in a free field, so for a listener "
                                     "in a room the errors include the room itself.");
+    if (has[PS_MEASURED_ROOM])
+        ps_page_paragraph(self->page, "Measured rooms share no calibration with the real source, "
+                                      "so their level is left out.");
     ps_page_paragraph(self->page,
                       "Each value is a method's RMS error against the real source along the "
                       "trajectory; the least on each layout is marked. The overall error is the "
@@ -206,9 +218,9 @@ static void add_audio(const builder *self) {
     const ps_comparison *comparison = self->comparison;
     ps_page *page = self->page;
     char caption[160];
-    ps_format(caption, sizeof caption,
-              "%zu of the %zu files in audio/. They are not matched in loudness.",
-              comparison->link_count, comparison->audio_count);
+    ps_format(caption, sizeof caption, "%s%zu files in audio/. They are not matched in loudness.",
+              comparison->link_count < comparison->audio_count ? "The first of the " : "The ",
+              comparison->audio_count);
     ps_page_section(page, "audio", "Audio");
     ps_page_table(page, caption, headers, PS_COUNT(headers), PS_COUNT(headers));
     for (size_t i = 0; i < comparison->link_count; i++) {

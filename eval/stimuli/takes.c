@@ -51,7 +51,12 @@ static panscope_status render(panscope_context *context, const ps_test *test,
     options.gain_db = 0;
     options.fade_s = test->study->test.fade_s;
     recording self = {.spool = test->spool, .take = &trial->takes[task->at[PS_METHODS]]};
-    return ps_render_scene(context, &scene, &options, &(ps_sink){begin_take, write_take, &self});
+    PS_SCRATCH(capture);
+    ps_notes notes = {.pool = &pool, .drops_path_notes = true};
+    PS_TRY(ps_notes_capture(context, &capture, &notes));
+    PS_TRY(ps_render_scene(context, &scene, &options, &(ps_sink){begin_take, write_take, &self}));
+    ps_pool_free(&capture);
+    return ps_notes_send(context, &notes);
 }
 
 /* `trials` are those of the condition, one for each signal. */

@@ -114,11 +114,12 @@ panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_
                                       .links = self.links};
     PS_NEW(context, &pool, self.conditions, ps_condition_count(plan->lists));
     PS_TRY(write_manifest(context, &self, folder, options));
+    ps_verdict_close(&self.verdict);
     PS_TRY(gather_notes(context, &self));
     self.comparison.failure_count = self.verdict.failed;
     PS_TRY(ps_comparison_write(context, folder, &self.comparison));
     PS_TRY(ps_folder_commit(context, folder));
-    PS_TRY(ps_parts_tidy(context, path));
+    PS_TRY(ps_parts_tidy(context, path, self.comparison.audio_count));
     if (self.verdict.failed)
         return PS_BAD_INPUT(context, NULL, 0,
                             "%zu of %zu tasks failed, as %s/manifest.json lists; the results of "

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-enum { MOST_NOTES = 200 };
+enum { MOST_OF_A_KIND = 20 };
 
 typedef struct capture {
     panscope_context *context, before;
@@ -19,22 +19,37 @@ void ps_text_without_folder(ps_text *text, const char *message, const char *fold
     }
 }
 
+static bool is_about_path(const panscope_note *note) {
+    static const char *const codes[] = {"uncovered", "spread-too-sharp", "spread-too-wide",
+                                        "far-from-measured"};
+    for (size_t i = 0; i < PS_COUNT(codes); i++)
+        if (strcmp(note->code, codes[i]) == 0)
+            return true;
+    return false;
+}
+
 static panscope_status store(panscope_context *context, ps_notes *notes,
                              const panscope_note *note) {
+    if (notes->drops_path_notes && is_about_path(note))
+        return PANSCOPE_OK;
+    const char *topic = is_about_path(note) ? notes->path_topic : notes->topic;
     PS_TEXT(shorter);
     PS_TEXT(message);
     /* One folder may lie in the other, and the output folder is the likelier to. */
     ps_text_without_folder(&shorter, note->message, notes->folders[1]);
-    if (notes->topic)
-        ps_text_print(&message, "%s: ", notes->topic);
+    if (topic)
+        ps_text_print(&message, "%s: ", topic);
     ps_text_without_folder(&message, ps_text_string(&shorter), notes->folders[0]);
     PS_TRY(ps_text_check(context, &shorter));
     PS_TRY(ps_text_check(context, &message));
-    for (size_t i = 0; i < notes->count; i++)
+    size_t alike = 0;
+    for (size_t i = 0; i < notes->count; i++) {
         if (strcmp(notes->items[i].message, ps_text_string(&message)) == 0)
             return PANSCOPE_OK;
-    if (notes->count == MOST_NOTES) {
-        notes->dropped++;
+        alike += strcmp(notes->items[i].code, note->code) == 0;
+    }
+    if (alike == MOST_OF_A_KIND) {
+        notes->has_dropped = true;
         return PANSCOPE_OK;
     }
     panscope_note kept = *note;
@@ -88,8 +103,9 @@ panscope_status ps_notes_capture(panscope_context *context, ps_pool *pool, ps_no
 panscope_status ps_notes_send(panscope_context *context, const ps_notes *notes) {
     for (size_t i = 0; context->on_note && i < notes->count; i++)
         context->on_note(context->user, &notes->items[i]);
-    if (notes->dropped)
-        ps_warn(context, "notes-dropped", "%zu further notes are left out", notes->dropped);
+    if (notes->has_dropped)
+        ps_warn(context, "notes-dropped", "after %d notes of one kind, further ones are left out",
+                MOST_OF_A_KIND);
     return notes->failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
 }
 

@@ -11,10 +11,12 @@
 typedef struct ps_notes {
     ps_pool *pool;
     const char *folders[2]; /* ending in a slash; cut from the start of paths. May be NULL */
-    const char *topic;      /* put before each message; may be NULL */
-    panscope_note *items;   /* each once */
+    /* Put before a message on the source's path, and before any other; each may be NULL */
+    const char *path_topic, *topic;
+    bool drops_path_notes; /* for audio, which would repeat them in its own steps */
+    panscope_note *items;  /* each once */
     size_t count, capacity;
-    size_t dropped; /* past the limit of what a reader can use */
+    bool has_dropped; /* notes of one code, past what a reader can use */
     bool failed;
 } ps_notes;
 

@@ -184,14 +184,20 @@ panscope_status ps_parts_shard_count(panscope_context *context, const char *fold
     return PANSCOPE_OK;
 }
 
-panscope_status ps_parts_tidy(panscope_context *context, const char *folder) {
+panscope_status ps_parts_tidy(panscope_context *context, const char *folder, size_t audio_count) {
     static const char *const inner[] = {".", "parts", "audio", "figures"};
     PS_SCRATCH(pool);
-    ps_strings litter = {0};
+    ps_strings litter = {0}, audio = {0};
     for (size_t i = 0; i < PS_COUNT(inner); i++)
         PS_TRY(find_files(context, &pool, folder, inner[i], ".panscope-*.tmp", &litter));
     PS_TRY(find_files(context, &pool, folder, "parts", MARKS, &litter));
     for (size_t i = 0; i < litter.count; i++)
         unlink(litter.items[i]);
+    PS_TRY(find_files(context, &pool, folder, "audio", "*.wav", &audio));
+    if (audio.count > audio_count)
+        ps_note(context, "other-audio",
+                "%zu files in %s/audio are not part of this study, and stay; the manifest lists "
+                "those that are",
+                audio.count - audio_count, folder);
     return PANSCOPE_OK;
 }

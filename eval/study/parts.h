@@ -47,8 +47,9 @@ panscope_status ps_parts_begin(panscope_context *context, const char *path, ps_f
 /* The largest number of shards that a mark names; 0 if there is none, and so no unfinished work. */
 panscope_status ps_parts_shard_count(panscope_context *context, const char *folder, size_t *count);
 
-/* Removes the marks, and any temporary file that a killed process left. */
-panscope_status ps_parts_tidy(panscope_context *context, const char *folder);
+/* Removes the marks, and any temporary file that a killed process left. Notes any audio besides the
+ * study's `audio_count` files. */
+panscope_status ps_parts_tidy(panscope_context *context, const char *folder, size_t audio_count);
 
 /* Writes the values of `tracks[count]`, and notes their methods and steps in `record`. */
 panscope_status ps_part_write_values(panscope_context *context, const ps_part *part,
@@ -69,6 +70,8 @@ panscope_status ps_part_write_record(panscope_context *context, const ps_part *p
 typedef struct ps_verdict {
     ps_notes notes, errors; /* the first few errors */
     size_t failed;          /* tasks */
+    size_t too_loud;        /* audio files that pass full scale */
+    double peak_db;         /* the highest of theirs */
 } ps_verdict;
 
 /* Reads the record of task `index` into `record`, which the pool owns, and adds it to `verdict`.
@@ -77,6 +80,9 @@ panscope_status ps_part_judge(panscope_context *context, ps_pool *pool, const ch
                               const ps_plan *plan, size_t index,
                               const panscope_study_options *options, ps_verdict *verdict,
                               json_t **record);
+
+/* After the last record: adds one note on all the files that are too loud. */
+void ps_verdict_close(ps_verdict *verdict);
 
 /* finish.c. Writes the manifest, the tables and the report of a study whose tasks all have records,
  * and then fails if any of them did. */

@@ -89,6 +89,15 @@ static panscope_listener_options head_options(const entry *self, size_t index) {
     return options;
 }
 
+/* A list of BRIRs is known by its folder, as in "studio/set.csv". */
+static const char *short_name(const char *path) {
+    const char *name = ps_path_name(path);
+    if (name > path && (!*name || ps_path_ends(name, ".csv")))
+        for (name--; name > path && name[-1] != '/';)
+            name--;
+    return name;
+}
+
 /* The short form has the name of the main file; the long form tells any two sets of files apart. */
 static void describe(ps_text *text, const ps_reading *reading, const entry *self, size_t index,
                      bool is_long) {
@@ -101,8 +110,8 @@ static void describe(ps_text *text, const ps_reading *reading, const entry *self
         ps_text_add(text, " ");
     }
     const char *main = options.brir ? options.brir : options.hrtf;
-    const char *name = main ? ps_path_name(main) : "KEMAR";
-    ps_text_add(text, main && (is_long || !*name) ? ps_reading_shown(reading, main) : name);
+    const char *path = main ? ps_reading_shown(reading, main) : "KEMAR";
+    ps_text_add(text, is_long ? path : short_name(path));
     if (is_long && options.brir && options.hrtf)
         ps_text_print(text, " with %s", ps_reading_shown(reading, options.hrtf));
     if (options.room)

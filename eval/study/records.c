@@ -1,11 +1,11 @@
 /* The record of a task, and the stored metrics of a condition. */
+#include <string.h>
 #include <sys/stat.h>
 
+#include "core/number.h"
 #include "core/path.h"
 #include "eval/study/parts.h"
 #include "reports/json_file.h"
-
-enum { MOST_SHOWN_FAILURES = 20 };
 
 panscope_status ps_part_write_values(panscope_context *context, const ps_part *part,
                                      const ps_track *tracks, size_t count, size_t steps,
@@ -84,6 +84,37 @@ panscope_status ps_part_write_record(panscope_context *context, const ps_part *p
     return ps_write_text(context, part->record, &text);
 }
 
+static void add_note(ps_verdict *verdict, const json_t *object) {
+    static const char lead[] = " peaks at +";
+    const bool is_warning = json_is_true(json_object_get(object, "is_warning"));
+    const panscope_note note = {is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
+                                ps_json_text(object, "code"), ps_json_text(object, "message")};
+    const char *peak = strcmp(note.code, "over-full-scale") ? NULL : strstr(note.message, lead);
+    char number[16] = "";
+    double peak_db;
+    if (peak)
+        ps_format(number, sizeof number, "%.*s", (int)strcspn(peak + strlen(lead), " "),
+                  peak + strlen(lead));
+    if (!ps_parse_number(number, &peak_db)) {
+        ps_notes_add(&verdict->notes, &note);
+        return;
+    }
+    verdict->too_loud++;
+    verdict->peak_db = fmax(verdict->peak_db, peak_db);
+}
+
+void ps_verdict_close(ps_verdict *verdict) {
+    char message[256];
+    ps_format(
+        message, sizeof message,
+        "%zu of the audio files pass full scale, by up to %.1f dB: their floats hold that, but "
+        "a player will clip them; lower the study's 'gain' by %.0f dB",
+        verdict->too_loud, verdict->peak_db, ceil(verdict->peak_db));
+    if (verdict->too_loud)
+        ps_notes_add(&verdict->notes,
+                     &(panscope_note){PANSCOPE_NOTE_WARNING, "over-full-scale", message});
+}
+
 panscope_status ps_part_judge(panscope_context *context, ps_pool *pool, const char *folder,
                               const ps_plan *plan, size_t index,
                               const panscope_study_options *options, ps_verdict *verdict,
@@ -93,16 +124,10 @@ panscope_status ps_part_judge(panscope_context *context, ps_pool *pool, const ch
     PS_TRY(ps_json_load(context, pool, part.record, record));
     const json_t *notes = json_object_get(*record, "notes");
     const json_t *errors = json_object_get(*record, "errors");
-    for (size_t i = 0; i < json_array_size(notes); i++) {
-        const json_t *note = json_array_get(notes, i);
-        const bool is_warning = json_is_true(json_object_get(note, "is_warning"));
-        ps_notes_add(&verdict->notes,
-                     &(panscope_note){is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
-                                      ps_json_text(note, "code"), ps_json_text(note, "message")});
-    }
+    for (size_t i = 0; i < json_array_size(notes); i++)
+        add_note(verdict, json_array_get(notes, i));
     verdict->failed += json_array_size(errors) > 0;
-    for (size_t i = 0; i < json_array_size(errors) && verdict->errors.count < MOST_SHOWN_FAILURES;
-         i++) {
+    for (size_t i = 0; i < json_array_size(errors); i++) {
         const char *message = json_string_value(json_array_get(errors, i));
         const size_t known = verdict->errors.count;
         ps_error_set(context, PANSCOPE_ERROR_INPUT, NULL, 0, "%s", message ? message : "");

@@ -95,9 +95,9 @@ static panscope_status make_file(panscope_context *context, attempt *self) {
     for (size_t i = 0; !task->is_audio && i < of_head->count; i++)
         ps_notes_add(&self->notes, &of_head->items[i]);
     PS_SCRATCH(capture);
-    PS_TRY(ps_pool_print(context, self->pool, &self->notes.topic, "%s, %s",
-                         ps_task_item(study->lists, task, PS_LAYOUTS)->name,
-                         ps_task_item(study->lists, task, PS_TRAJECTORIES)->name));
+    self->notes.topic = ps_task_item(study->lists, task, PS_LAYOUTS)->name;
+    self->notes.path_topic = ps_task_item(study->lists, task, PS_TRAJECTORIES)->name;
+    self->notes.drops_path_notes = task->is_audio;
     PS_TRY(ps_notes_capture(context, &capture, &self->notes));
     if (!task->is_audio)
         return keep_failure(context, self, NULL, make_metrics(context, self));
@@ -153,6 +153,7 @@ static panscope_status judge_shard(panscope_context *context, const ps_workload 
         PS_TRY(ps_part_judge(context, &scratch, workload->folder, &workload->plan,
                              workload->first + i, options, &verdict, &record));
     }
+    ps_verdict_close(&verdict);
     PS_TRY(ps_notes_send(context, &verdict.notes));
     if (verdict.failed)
         return PS_BAD_INPUT(context, NULL, 0,
