@@ -10,8 +10,9 @@ extern const ps_method ps_vbap, ps_l1_nonneg, ps_l1, ps_vbap_average, ps_vbap_vi
     ps_gain_table;
 
 static const ps_method *const built_in[] = {
-    &ps_vbap, &ps_l1_nonneg,     &ps_l1,   &ps_vbap_average, &ps_vbap_virtual,
-    &ps_vbip, &ps_mode_matching, &ps_l1l2, &ps_mdap,         &ps_nearest,
+    &ps_vbap,          &ps_l1_nonneg, &ps_l1,   &ps_vbap_average, &ps_vbap_virtual, &ps_vbip,
+    &ps_mode_matching, &ps_l1l2,      &ps_mdap, &ps_nearest,      &ps_bs2127,       &ps_allrad,
+    &ps_epad,          &ps_sad,       &ps_mmd,  &ps_gain_table,
 };
 
 const ps_parameter ps_common_parameters[] = {
