@@ -20,6 +20,9 @@ struct panscope_layout {
     const struct ps_hull *hull; /* the mesh, with its holes closed: render/panning/hull.h */
 };
 
+/* Whether `name` is a built-in layout or an alias, and so not a file. */
+bool ps_is_builtin_layout(const char *name);
+
 /* A loudspeaker as a file gives it. */
 typedef struct ps_placed {
     panscope_loudspeaker loudspeaker;

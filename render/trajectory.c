@@ -1,4 +1,5 @@
 /* Where a trajectory's source is, by step and by time. */
+#include "core/path.h"
 #include "render/trajectory_parts.h"
 
 enum { DEFAULT_STEPS = 360 };
@@ -10,12 +11,12 @@ panscope_status panscope_trajectory_open(panscope_context *context, const char *
     PS_SCRATCH(pool);
     panscope_trajectory *self;
     ps_table_settings settings;
-    bool is_builtin;
     PS_NEW(context, &pool, self, 1);
     PS_TRY(ps_pool_print(context, &pool, &self->name, "%s", name));
     PS_TRY(ps_table_settings_for(context, &pool, "trajectory", options, &settings));
-    PS_TRY(ps_trajectory_read_builtin(context, name, self, &is_builtin));
-    if (!is_builtin)
+    if (ps_is_builtin_trajectory(name) || (!ps_path_exists(name) && !ps_looks_like_path(name)))
+        PS_TRY(ps_trajectory_read_builtin(context, name, self));
+    else
         PS_TRY(ps_trajectory_read_file(context, &pool, name, &settings, self));
     self->pool = ps_pool_take(&pool);
     *trajectory = self;

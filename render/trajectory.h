@@ -12,6 +12,9 @@ typedef enum ps_trajectory_kind {
     PS_TRAJECTORY_SPHERE /* the steps are ps_sphere_point(index, steps); it cannot be rendered */
 } ps_trajectory_kind;
 
+/* Whether `name` is a built-in trajectory, or a table that is meant as one and not as a layout. */
+bool ps_is_trajectory(const char *name, const panscope_table_options *options);
+
 ps_trajectory_kind ps_trajectory_kind_of(const panscope_trajectory *trajectory);
 
 const ps_strings *ps_trajectory_files(const panscope_trajectory *trajectory);

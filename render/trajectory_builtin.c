@@ -1,7 +1,6 @@
 /* The trajectories that have names. */
 #include <string.h>
 
-#include "core/path.h"
 #include "core/spec.h"
 #include "core/suggest.h"
 #include "render/trajectory_parts.h"
@@ -50,28 +49,36 @@ static const struct builtin {
     {.entry = {"sphere", "", "points of equal area, for maps; it cannot be rendered"}},
 };
 
-panscope_status ps_trajectory_read_builtin(panscope_context *context, const char *text,
-                                           panscope_trajectory *trajectory, bool *is_builtin) {
-    PS_SCRATCH(pool);
+static const struct builtin *find_builtin(const char *text) {
     const size_t length = strcspn(text, ":");
-    const char *names[PS_COUNT(builtins)], *name;
-    for (size_t i = 0; i < PS_COUNT(builtins); i++) {
-        names[i] = builtins[i].entry.name;
-        *is_builtin = strlen(names[i]) == length && strncasecmp(names[i], text, length) == 0;
-        if (!*is_builtin)
-            continue;
-        ps_spec spec;
-        PS_TRY(ps_spec_parse(context, &pool, text, &spec));
-        PS_TRY(ps_spec_check(context, &spec, builtins[i].parameters, NULL));
-        trajectory->kind = builtins[i].sweep ? PS_TRAJECTORY_PATH : PS_TRAJECTORY_SPHERE;
-        if (builtins[i].sweep)
-            trajectory->sweep = builtins[i].sweep(&spec);
-        return PANSCOPE_OK;
+    for (const struct builtin *each = builtins; each < builtins + PS_COUNT(builtins); each++)
+        if (strlen(each->entry.name) == length && strncasecmp(each->entry.name, text, length) == 0)
+            return each;
+    return NULL;
+}
+
+bool ps_is_builtin_trajectory(const char *text) {
+    return find_builtin(text) != NULL;
+}
+
+panscope_status ps_trajectory_read_builtin(panscope_context *context, const char *text,
+                                           panscope_trajectory *trajectory) {
+    PS_SCRATCH(pool);
+    const struct builtin *builtin = find_builtin(text);
+    if (!builtin) {
+        const char *names[PS_COUNT(builtins)], *name;
+        for (size_t i = 0; i < PS_COUNT(builtins); i++)
+            names[i] = builtins[i].entry.name;
+        PS_TRY(ps_pool_print(context, &pool, &name, "%.*s", (int)strcspn(text, ":"), text));
+        return PS_FAIL_UNKNOWN(context, NULL, 0, "trajectory", name, names, PS_COUNT(names));
     }
-    if (ps_path_exists(text) || ps_looks_like_path(text))
-        return PANSCOPE_OK;
-    PS_TRY(ps_pool_print(context, &pool, &name, "%.*s", (int)length, text));
-    return PS_FAIL_UNKNOWN(context, NULL, 0, "trajectory", name, names, PS_COUNT(names));
+    ps_spec spec;
+    PS_TRY(ps_spec_parse(context, &pool, text, &spec));
+    PS_TRY(ps_spec_check(context, &spec, builtin->parameters, NULL));
+    trajectory->kind = builtin->sweep ? PS_TRAJECTORY_PATH : PS_TRAJECTORY_SPHERE;
+    if (builtin->sweep)
+        trajectory->sweep = builtin->sweep(&spec);
+    return PANSCOPE_OK;
 }
 
 bool panscope_list_trajectories(size_t index, panscope_entry *entry) {

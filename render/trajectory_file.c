@@ -1,5 +1,5 @@
 /* A trajectory as a table, with a row for each waypoint. */
-#include <string.h>
+#include <sys/stat.h>
 
 #include "render/trajectory_parts.h"
 
@@ -156,4 +156,39 @@ panscope_status ps_trajectory_read_file(panscope_context *context, ps_pool *pool
     }
     review(context, path, trajectory);
     return ps_strings_add(context, pool, &trajectory->files, path);
+}
+
+/* Whether the first column rises, and does not just number the rows from 1. */
+static bool starts_with_times(panscope_context *context, ps_table *table) {
+    bool is_numbering = true;
+    for (double time, previous = -INFINITY; ps_table_next(context, table); previous = time) {
+        if (ps_table_number(context, table, 0, &time) != PANSCOPE_OK || time < previous)
+            return false;
+        is_numbering &= time == (double)table->row_count;
+    }
+    return !is_numbering;
+}
+
+bool ps_is_trajectory(const char *name, const panscope_table_options *options) {
+    if (ps_is_builtin_trajectory(name))
+        return true;
+    /* What is read from a pipe would be lost to the reader that follows. */
+    struct stat status;
+    if (stat(name, &status) != 0 || !S_ISREG(status.st_mode))
+        return false;
+    PS_SCRATCH(pool);
+    panscope_context quiet;
+    panscope_context_defaults(&quiet, sizeof quiet);
+    ps_table_settings settings;
+    ps_table *table;
+    size_t time;
+    if (ps_table_settings_for(&quiet, &pool, "trajectory", options, &settings) != PANSCOPE_OK)
+        return false;
+    if (settings.columns || settings.other_columns)
+        return !settings.other_columns;
+    if (ps_table_open(&quiet, &pool, name, NULL, &table) != PANSCOPE_OK)
+        return false;
+    if (!table->headers)
+        return table->column_count == 4 && starts_with_times(&quiet, table);
+    return ps_table_find(&quiet, table, "time", &time) == PANSCOPE_OK && time != PS_NO_COLUMN;
 }

@@ -32,9 +32,10 @@ struct panscope_trajectory {
     bool has_times, has_spread;
 };
 
-/* trajectory_builtin.c. Sets `is_builtin`, and then the trajectory's kind and sweep. */
+/* trajectory_builtin.c */
+bool ps_is_builtin_trajectory(const char *text);
 panscope_status ps_trajectory_read_builtin(panscope_context *context, const char *text,
-                                           panscope_trajectory *trajectory, bool *is_builtin);
+                                           panscope_trajectory *trajectory);
 
 /* trajectory_file.c */
 panscope_status ps_trajectory_read_file(panscope_context *context, ps_pool *pool, const char *path,

@@ -154,17 +154,7 @@ static panscope_status add_ring(panscope_context *context, ps_draft *draft, cons
     return PANSCOPE_OK;
 }
 
-panscope_status ps_draft_builtin(panscope_context *context, ps_draft *draft, const char *name) {
-    draft->format = "built-in";
-    if (strncasecmp(name, "ring:", 5) == 0)
-        return add_ring(context, draft, name + 5);
-    for (const struct builtin *builtin = builtins; builtin->labels; builtin++)
-        if (has_name(&builtin->entry, name))
-            return add_labels(context, draft, builtin);
-    return PANSCOPE_OK;
-}
-
-void ps_error_set_unknown_layout(panscope_context *context, const char *name) {
+static panscope_status refuse_name(panscope_context *context, const char *name) {
     char aliases[2 * PS_COUNT(builtins)][LONGEST_WORD];
     const char *names[3 * PS_COUNT(builtins)];
     size_t count = 0, alias_count = 0;
@@ -175,12 +165,31 @@ void ps_error_set_unknown_layout(panscope_context *context, const char *name) {
             names[count++] = aliases[alias_count++];
     }
     if (panscope_nearest_name(name, names, count) < count)
-        ps_error_set_unknown(context, NULL, 0, "layout", name, names, count);
-    else
-        ps_error_set(context, PANSCOPE_ERROR_INPUT, NULL, 0,
-                     "unknown layout '%.200s', and no file has that name; see 'panscope list "
-                     "layouts'",
-                     name);
+        return PS_FAIL_UNKNOWN(context, NULL, 0, "layout", name, names, count);
+    return PS_BAD_INPUT(
+        context, NULL, 0,
+        "unknown layout '%.200s', and no file has that name; see 'panscope list layouts'", name);
+}
+
+static const struct builtin *find_builtin(const char *name) {
+    for (const struct builtin *builtin = builtins; builtin < builtins + PS_COUNT(builtins);
+         builtin++)
+        if (builtin->labels ? has_name(&builtin->entry, name) : strncasecmp(name, "ring:", 5) == 0)
+            return builtin;
+    return NULL;
+}
+
+bool ps_is_builtin_layout(const char *name) {
+    return find_builtin(name) != NULL;
+}
+
+panscope_status ps_draft_builtin(panscope_context *context, ps_draft *draft, const char *name) {
+    const struct builtin *builtin = find_builtin(name);
+    if (!builtin)
+        return refuse_name(context, name);
+    draft->format = "built-in";
+    return builtin->labels ? add_labels(context, draft, builtin)
+                           : add_ring(context, draft, strchr(name, ':') + 1);
 }
 
 bool panscope_list_layouts(size_t index, panscope_entry *entry) {

@@ -40,13 +40,8 @@ static const struct format *find_format(const char *path, const char *text) {
 }
 
 panscope_status ps_draft_read(panscope_context *context, ps_draft *draft, const char *name) {
-    PS_TRY(ps_draft_builtin(context, draft, name));
-    if (draft->count > 0)
-        return PANSCOPE_OK;
-    if (!ps_path_exists(name) && !ps_looks_like_path(name)) {
-        ps_error_set_unknown_layout(context, name);
-        return PANSCOPE_ERROR_INPUT;
-    }
+    if (ps_is_builtin_layout(name) || (!ps_path_exists(name) && !ps_looks_like_path(name)))
+        return ps_draft_builtin(context, draft, name);
     PS_TEXT(text);
     PS_TRY(ps_decode_file(context, name, PS_LAYOUT_MOST_BYTES, &text));
     if (strspn(ps_text_string(&text), " \t\n") == text.length)

@@ -35,11 +35,8 @@ panscope_status ps_draft_read(panscope_context *context, ps_draft *draft, const 
 /* The nominal direction of a BS.2051 or CICP label, such as "U+030"; false for any other text. */
 bool ps_label_direction(const char *label, ps_position *position);
 
-/* Leaves the draft empty if `name` is not a built-in layout. */
+/* If `name` is not a built-in layout, fails with the nearest that is. */
 panscope_status ps_draft_builtin(panscope_context *context, ps_draft *draft, const char *name);
-
-/* Fails with the nearest name. */
-void ps_error_set_unknown_layout(panscope_context *context, const char *name);
 
 /* A file each: they read the whole decoded `text`. */
 panscope_status ps_draft_ambdec(panscope_context *context, ps_draft *draft, const char *text);

@@ -1,0 +1,35 @@
+/* panscope info */
+#include <panscope/info.h>
+
+#include "cli.h"
+
+static const cli_option options[] = {
+    {"json", 0, CLI_FLAG, .help = "write JSON, for scripts"},
+    {"output", 'o', CLI_TEXT, "FILE", .help = "the description [standard output]"},
+    {0},
+};
+
+static int run(cli *app) {
+    const panscope_table_options table = cli_table(app);
+    panscope_info_options info;
+    panscope_info_defaults(&info, sizeof info);
+    info.json = cli_has(app, "json");
+    info.table = &table;
+    const char *path = cli_has(app, "output") ? cli_text(app, "output") : "-";
+    return cli_check(app, panscope_info(&app->context, app->arguments[0], &info, path));
+}
+
+const cli_command cli_info_command = {
+    .name = "info",
+    .summary = "describe a layout, a trajectory, responses or audio",
+    .usage = "FILE|LAYOUT",
+    .description =
+        "Shows how panscope reads a file. For a layout: its loudspeakers, and any holes, "
+        "ambiguous polygons and asymmetry, each with a remedy. For a SOFA file or a BRIR "
+        "set: its convention, coverage and delays, and whether its ears are mirrored.",
+    .example = "panscope info 7.1.4",
+    .least_arguments = 1,
+    .most_arguments = 1,
+    .groups = {options, cli_table_options},
+    .run = run,
+};

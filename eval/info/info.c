@@ -1,0 +1,95 @@
+/* Telling what a name stands for, and writing its description. */
+#include <panscope/info.h>
+#include <string.h>
+
+#include "core/options.h"
+#include "core/output.h"
+#include "core/path.h"
+#include "eval/info/sheet.h"
+#include "hrtf/describe.h"
+#include "hrtf/set.h"
+#include "render/layout.h"
+#include "render/trajectory.h"
+
+enum { FORMAT_VERSION = 1 };
+
+typedef struct job {
+    panscope_context *caller;
+    ps_sheet sheet;
+} job;
+
+void panscope_info_defaults(panscope_info_options *options, size_t size) {
+    const panscope_info_options defaults = {0};
+    ps_options_export(options, size, &defaults, sizeof defaults);
+}
+
+static void free_job(job *self) {
+    ps_text_free(&self->sheet.text);
+    json_decref(self->sheet.facts);
+    json_decref(self->sheet.warnings);
+    json_decref(self->sheet.notes);
+}
+
+/* The JSON keeps each note once, and the caller gets it too. */
+static void keep_note(void *user, const panscope_note *note) {
+    job *self = user;
+    json_t **list =
+        note->level == PANSCOPE_NOTE_WARNING ? &self->sheet.warnings : &self->sheet.notes;
+    for (size_t i = 0; i < json_array_size(*list); i++)
+        if (strcmp(json_string_value(json_array_get(*list, i)), note->message) == 0)
+            return;
+    *list = ps_json_push(*list, ps_json_string(note->message));
+    if (self->caller->on_note)
+        self->caller->on_note(self->caller->user, note);
+}
+
+static panscope_status describe(panscope_context *context, const char *name,
+                                const panscope_table_options *options, ps_sheet *sheet) {
+    /* As in the other commands, a built-in name is never a file. */
+    if (ps_is_builtin_layout(name))
+        return ps_describe_layout(context, name, options, sheet);
+    if (ps_is_audio_path(name) && !ps_path_is_folder(name))
+        return ps_describe_audio(context, name, sheet);
+    if (ps_is_trajectory(name, options))
+        return ps_describe_trajectory(context, name, options, sheet);
+    if (ps_is_response_set(name))
+        return ps_describe_responses(context, name, sheet);
+    return ps_describe_layout(context, name, options, sheet);
+}
+
+static panscope_status write_sheet(panscope_context *context, ps_sheet *sheet, bool is_json,
+                                   const char *path) {
+    PS_TEXT(output);
+    PS_TRY(ps_text_check(context, &sheet->text));
+    ps_sheet_set(sheet, "warnings", json_incref(sheet->warnings));
+    ps_sheet_set(sheet, "notes", json_incref(sheet->notes));
+    if (!sheet->facts)
+        return PS_NO_MEMORY(context);
+    if (is_json)
+        ps_text_json(&output, json_incref(sheet->facts), true);
+    else
+        ps_text_utf8(&output, ps_text_string(&sheet->text));
+    return ps_write_text(context, path, &output);
+}
+
+panscope_status panscope_info(panscope_context *context, const char *name,
+                              const panscope_info_options *options, const char *path) {
+    PS_REQUIRE(context, context && name && path);
+    PS_OPTIONS(context, info, given, options);
+    PS_TRY(ps_output_spare(context, path, &(ps_strings){.items = &name, .count = 1}));
+    __attribute__((cleanup(free_job)))
+    job self = {context, {.facts = json_object(), .warnings = json_array(), .notes = json_array()}};
+    panscope_context inner;
+    panscope_context_defaults(&inner, sizeof inner);
+    inner.jobs = context->jobs;
+    inner.on_note = keep_note;
+    inner.user = &self;
+    ps_sheet_count(&self.sheet, "version", FORMAT_VERSION);
+    ps_sheet_set(&self.sheet, "name", ps_json_string(name));
+    const panscope_status status = describe(&inner, name, given.table, &self.sheet);
+    if (status != PANSCOPE_OK) {
+        context->error = inner.error;
+        return status;
+    }
+    return write_sheet(context, &self.sheet, given.json, path);
+}
