@@ -1,0 +1,4 @@
+/* Fuzzes the parsing and printing of numbers. */
+#include "tests/support/parsers.h"
+
+FUZZ_TARGET(check_number)

@@ -1,0 +1,4 @@
+/* Fuzzes the table reader. */
+#include "tests/support/parsers.h"
+
+FUZZ_TARGET(check_table)

@@ -1,0 +1,25 @@
+/* What must hold of each parser, whatever bytes it is given. The fuzzers and the seeded property
+ * test share these; each gives NULL, or the promise that was broken. */
+#ifndef TESTS_PARSERS_H
+#define TESTS_PARSERS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+typedef const char *parser_check(const uint8_t *data, size_t size, bool *is_accepted);
+
+parser_check check_decode, check_table, check_yaml, check_spec, check_number, check_trajectory;
+
+/* All formats of layout, told apart by their content. */
+parser_check check_layout;
+
+/* Aborts if a promise is broken. */
+int fuzz_one(parser_check *check, const uint8_t *data, size_t size);
+
+#define FUZZ_TARGET(check)                                                                         \
+    int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {                                 \
+        return fuzz_one(check, data, size);                                                        \
+    }
+
+#endif
