@@ -152,8 +152,9 @@ static void open_html(ps_text *html, const plan *self) {
     ps_text_scripted(html, figure->title ? figure->title : "", PS_SCRIPT_HTML);
     ps_text_add(html, "</b> ");
     ps_text_scripted(html, figure->caption ? figure->caption : "", PS_SCRIPT_HTML);
-    ps_text_print(html, "</figcaption><div class=\"panels%s\" style=\"--panel:%.0fpx\">",
-                  figure->panel_count == 1 ? " single" : "", self->width);
+    ps_text_print(html,
+                  "</figcaption><div class=\"panels%s\" style=\"--panel:%.0fpx;--count:%zu\">",
+                  figure->panel_count == 1 ? " single" : "", self->width, figure->panel_count);
 }
 
 static void add_panel_html(ps_text *html, const plan *self, size_t index, const ps_text *drawing) {

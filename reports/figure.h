@@ -37,7 +37,8 @@ enum {
     PS_STYLE_INK = -1,      /* black, or white in the dark */
     PS_STYLE_FAINT = -2,    /* thin and grey, for guides */
     PS_STYLE_DASHED = -3,   /* the same, dashed, with open markers */
-    PS_STYLE_HOLLOW = -4    /* ink, with open markers */
+    PS_STYLE_HOLLOW = -4,   /* ink, with open markers */
+    PS_STYLE_ACCENT = -5    /* red, with a cross, for the one thing to look at */
 };
 
 typedef enum ps_mark {

@@ -4,8 +4,7 @@
 #include "render/panning/hull.h"
 #include "reports/evaluation/parts.h"
 
-enum { STYLE_AMBIGUOUS = 6, STYLE_SOURCE = 3, STYLE_POSITIVE = 2, STYLE_PATH = 1 };
-enum { MOST_PATH_POINTS = 4000 };
+enum { STYLE_AMBIGUOUS = 6, MOST_PATH_POINTS = 4000 };
 
 #define POLE_DEG (90 - 1e-4)
 
@@ -186,7 +185,7 @@ panscope_status ps_page_layout(panscope_context *context, ps_page *page,
         series_of(&self.imaginary_edges, NULL, PS_STYLE_DASHED, PS_MARK_LINE),
         series_of(&self.diagonals, "Its triangles in VBAP", PS_STYLE_DASHED, PS_MARK_LINE),
         series_of(&self.edges, "Mesh", PS_STYLE_FAINT, PS_MARK_LINE),
-        series_of(&self.path, "Source", results->steps == 1 ? STYLE_SOURCE : STYLE_PATH,
+        series_of(&self.path, "Source", PS_STYLE_ACCENT,
                   results->steps == 1 ? PS_MARK_POINTS : PS_MARK_LINE),
         series_of(&self.imaginary, "Imaginary loudspeaker", PS_STYLE_HOLLOW, PS_MARK_POINTS),
         series_of(&self.twins, "Loudspeaker", PS_STYLE_INK, PS_MARK_POINTS),
@@ -219,7 +218,7 @@ static panscope_status make_discs(chart *self, const panscope_layout *layout, co
     for (size_t i = 0; i < layout->count; i++)
         largest = fmax(largest, fabs(gains[i]));
     *series = series_of(&self->real, sign > 0 ? "Positive gain" : "Negative gain",
-                        sign > 0 ? STYLE_POSITIVE : PS_STYLE_HOLLOW, PS_MARK_POINTS);
+                        sign > 0 ? PS_STYLE_INK : PS_STYLE_HOLLOW, PS_MARK_POINTS);
     size_t active = 0;
     for (size_t i = 0; i < layout->count; i++) {
         if (!(sign * gains[i] > 1e-6 * largest))
@@ -260,8 +259,8 @@ panscope_status ps_page_layout_gains(panscope_context *context, ps_page *page,
         series[2].size = 2.2;
         PS_TRY(make_discs(&self, layout, gains, 1, &series[3]));
         PS_TRY(make_discs(&self, layout, gains, -1, &series[4]));
-        series[5] = series_of(&self.path, "Source", STYLE_SOURCE, PS_MARK_POINTS);
-        series[5].size = 4.5;
+        series[5] = series_of(&self.path, "Source", PS_STYLE_ACCENT, PS_MARK_POINTS);
+        series[5].size = 5;
         panels[p] = chart_panel(results->tracks[p + 1].method, series, SERIES);
     }
     const ps_figure figure = {.name = "gains",

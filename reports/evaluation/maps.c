@@ -188,7 +188,8 @@ panscope_status ps_page_sphere(panscope_context *context, ps_page *page,
         if (i == 0)
             ps_page_paragraph(page, "Each map shows the whole sphere with true areas: the front in "
                                     "the middle, the left on the left, and lines every 90° of "
-                                    "azimuth and 45° of elevation. Dots are loudspeakers.");
+                                    "azimuth and 45° of elevation. Dots are loudspeakers. More "
+                                    "--steps give finer maps.");
         if (!view->is_real_trivial)
             PS_TRY(add_map(context, page, &self, view, true, ""));
         PS_TRY(add_map(context, page, &self, view, false, ""));

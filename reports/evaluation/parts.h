@@ -41,7 +41,7 @@ bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis 
 /* The `gains[layout->count]` that a track with a panner had at a step. */
 void ps_track_gains(const panscope_results *results, size_t track, size_t step, double *gains);
 
-/* "45°, 12.5°" */
+/* To the degree, but for exact halves: "45°, 12.5°". */
 void ps_text_direction(ps_text *text, double azimuth_deg, double elevation_deg);
 
 /* curves.c. What plots along a path have on x: the azimuth if it runs evenly, else time or step. */

@@ -88,6 +88,7 @@ static panscope_status add_bars(panscope_context *context, ps_page *page,
         series[t] = (ps_series){
             names[t], (int)t, PS_MARK_BARS, 1, results->tracks[t].values[metric], .y = &rows[t]};
     }
+    panel.x.has_zero = true;
     panel.y.names = names;
     panel.series = series;
     const ps_figure figure = {.name = ps_columns[metric].name,

@@ -185,13 +185,10 @@ void ps_page_ranking(ps_page *page, const panscope_results *results, const ps_sc
             add_cell(html, scores, method, kind, is_point);
         ps_text_add(html, "</tr>\n");
     }
-    ps_text_print(html,
-                  "</tbody></table></div><p class=\"small\">%s Lower is better; the least in "
-                  "each column is bold.</p>\n",
+    ps_text_print(html, "</tbody></table></div><p class=\"small\">%s The least is bold.</p>\n",
                   is_point
-                      ? "Each cell: the error against the real source, and whether it is "
-                        "within the threshold of audibility."
-                      : "Each cell: the RMS error, the share of the steps within the threshold "
-                        "of audibility, and below, the worst error with its azimuth and "
-                        "elevation.");
+                      ? "Each cell: the error against the real source, and whether it is within "
+                        "the threshold of audibility."
+                      : "Each cell: the RMS error; the share of the steps within the threshold of "
+                        "audibility; the worst error, with its azimuth and elevation.");
 }

@@ -13,7 +13,7 @@ static const char *const dashes[] = {
     NULL,  "7 3", "2 2.2",          "9 2.5 2 2.5", "4 2.5",   "14 4",    "9 2 2 2 2 2",
     "2 5", "6 6", "13 2.5 4.5 2.5", "2 2 2 6.5",   "5 2 5 7", "18 3 2 3"};
 
-/* Corners of the markers after the disc, in radii. */
+/* Corners of the markers after the disc, in radii. The last is the accent's. */
 static const struct {
     size_t count;
     double corners[12][2];
@@ -24,12 +24,27 @@ static const struct {
     {3, {{0, 1.3}, {1.25, -0.9}, {-1.25, -0.9}}},
     {3, {{1.3, 0}, {-0.9, 1.25}, {-0.9, -1.25}}},
     {3, {{-1.3, 0}, {0.9, 1.25}, {0.9, -1.25}}},
+    {12,
+     {{0, -0.4},
+      {0.8, -1.2},
+      {1.2, -0.8},
+      {0.4, 0},
+      {1.2, 0.8},
+      {0.8, 1.2},
+      {0, 0.4},
+      {-0.8, 1.2},
+      {-1.2, 0.8},
+      {-0.4, 0},
+      {-1.2, -0.8},
+      {-0.8, -1.2}}},
 };
 
 void ps_style_open(ps_text *svg, int style, const char *name) {
     if (style > 0) {
         const size_t index = (size_t)(style - 1) % PS_COUNT(colors);
         ps_text_print(svg, "<g class=\"c%zu\" color=\"%s\"", index + 1, colors[index]);
+    } else if (style == PS_STYLE_ACCENT) {
+        ps_text_add(svg, "<g class=\"accent\" color=\"#d1232a\"");
     } else if (style == PS_STYLE_INK || style == PS_STYLE_HOLLOW) {
         ps_text_add(svg, "<g class=\"ink\" color=\"#20242a\"");
     } else {
@@ -64,7 +79,9 @@ void ps_style_open_markers(ps_text *svg, int style) {
 }
 
 void ps_style_marker(ps_text *svg, int style, bool is_round, double x, double y, double radius) {
-    const size_t shape = style > 0 && !is_round ? (size_t)(style - 1) % (PS_COUNT(shapes) + 1) : 0;
+    size_t shape = style > 0 && !is_round ? (size_t)(style - 1) % PS_COUNT(shapes) : 0;
+    if (style == PS_STYLE_ACCENT)
+        shape = PS_COUNT(shapes);
     if (shape == 0) {
         ps_text_add(svg, "<circle");
         ps_attribute_px(svg, "cx", x);
