@@ -96,6 +96,7 @@ typedef struct ps_figure {
     const ps_panel *panels;
     size_t panel_count;
     ps_axis colors; /* the linear scale that the heat maps share; values beyond it take its ends */
+    double most_color; /* a scale that the data set stops at this magnitude; default: never */
     ps_palette palette;
     double width, height; /* of a panel with its axes, in pixels; default 520 by 270 */
     bool has_equal_axes;  /* a unit is as long on x as on y; this sets the height */

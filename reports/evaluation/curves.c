@@ -2,6 +2,8 @@
 #include "core/vector.h"
 #include "reports/evaluation/parts.h"
 
+enum { MOST_TRACKS_TOGETHER = 6 };
+
 /* Unwraps the azimuth into `x`; true if it runs one way, at a fairly even pace, for a turn or two.
  */
 static bool follow_azimuth(const double *azimuths_deg, size_t steps, double *x) {
@@ -44,8 +46,15 @@ panscope_status ps_course_choose(panscope_context *context, ps_pool *pool,
     return PANSCOPE_OK;
 }
 
-static ps_mark mark_for(size_t steps) {
-    return steps <= PS_MOST_MARKED_STEPS ? PS_MARK_LINE_POINTS : PS_MARK_LINE;
+static ps_series series_of(const panscope_results *results, const ps_course *course, size_t track,
+                           ps_metric metric) {
+    return (ps_series){.name = results->tracks[track].method,
+                       .style = (int)track,
+                       .mark = results->steps <= PS_MOST_MARKED_STEPS ? PS_MARK_LINE_POINTS
+                                                                      : PS_MARK_LINE,
+                       .count = results->steps,
+                       .x = course->x,
+                       .y = results->tracks[track].values[metric]};
 }
 
 static panscope_status add_curve(panscope_context *context, ps_page *page,
@@ -62,12 +71,8 @@ static panscope_status add_curve(panscope_context *context, ps_page *page,
         const double *values = results->tracks[t].values[view->metric];
         if (t == 0 && isnan(values[results->steps - 1]) && view->is_real_trivial)
             continue;
-        series[panel.series_count++] = (ps_series){.name = results->tracks[t].method,
-                                                   .style = styles ? styles[t] : (int)t,
-                                                   .mark = mark_for(results->steps),
-                                                   .count = results->steps,
-                                                   .x = course->x,
-                                                   .y = values};
+        series[panel.series_count] = series_of(results, course, t, view->metric);
+        series[panel.series_count++].style = styles ? styles[t] : (int)t;
     }
     panel.series = series;
     PS_TRY(ps_text_check(context, &caption));
@@ -91,15 +96,45 @@ panscope_status ps_page_curve(panscope_context *context, ps_page *page,
     return add_curve(context, page, results, &course, &view, styles, prefix);
 }
 
+/* Each method beside the real source alone, for when too many lines cross. */
+static panscope_status add_apart(panscope_context *context, ps_page *page,
+                                 const panscope_results *results, const ps_course *course,
+                                 ps_metric metric) {
+    PS_SCRATCH(pool);
+    PS_TEXT(caption);
+    const ps_view view = ps_view_of(metric);
+    const size_t count = results->track_count - 1;
+    ps_axis axis;
+    if (!ps_view_axis(results, &view, &axis, &caption))
+        return PANSCOPE_OK;
+    ps_panel *panels;
+    ps_series *series;
+    PS_NEW(context, &pool, panels, count);
+    PS_NEW(context, &pool, series, 2 * count);
+    for (size_t p = 0; p < count; p++) {
+        series[2 * p] = series_of(results, course, 0, metric);
+        series[2 * p + 1] = series_of(results, course, p + 1, metric);
+        panels[p] = (ps_panel){results->tracks[p + 1].method, course->axis, axis,
+                               .series = &series[2 * p], .series_count = 2};
+    }
+    ps_figure figure = {.title = view.title,
+                        .caption = "The grey line is the real source.",
+                        .panels = panels,
+                        .panel_count = count,
+                        .width = 370,
+                        .height = 200,
+                        .has_no_key = true,
+                        .link = PS_PATH_LINK};
+    PS_TRY(ps_text_check(context, &caption));
+    PS_TRY(ps_pool_print(context, &pool, &figure.name, "%s_apart", ps_columns[metric].name));
+    return ps_page_figure(context, page, &figure);
+}
+
 /* Where x does not say where the source is. */
 static panscope_status add_position(panscope_context *context, ps_page *page,
                                     const panscope_results *results, const ps_course *course) {
     for (ps_metric metric = PS_AZIMUTH_DEG; metric <= PS_ELEVATION_DEG; metric++) {
-        const ps_series series = {.name = results->tracks[0].method,
-                                  .mark = mark_for(results->steps),
-                                  .count = results->steps,
-                                  .x = course->x,
-                                  .y = results->tracks[0].values[metric]};
+        const ps_series series = series_of(results, course, 0, metric);
         const ps_panel panel = {.x = course->axis,
                                 .y = {ps_columns[metric].title, "°", .kind = PS_AXIS_ANGLE},
                                 .series = &series,
@@ -162,6 +197,12 @@ panscope_status ps_page_path(panscope_context *context, ps_page *page,
         PS_TRY(add_curve(context, page, results, &course, view, NULL, ""));
     }
     PS_TRY(ps_page_gains(context, page, results, &course));
+    if (results->track_count > MOST_TRACKS_TOGETHER) {
+        static const ps_metric cues[] = {PS_ITD_US, PS_ILD_DB, PS_IACC_E3};
+        ps_page_section(page, "apart", "One by one");
+        for (size_t i = 0; i < PS_COUNT(cues); i++)
+            PS_TRY(add_apart(context, page, results, &course, cues[i]));
+    }
     PS_TRY(ps_page_octaves(context, page, results, &course));
     add_faults(page, results);
     if (course.axis.kind != PS_AXIS_AZIMUTH)

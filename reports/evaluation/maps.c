@@ -154,6 +154,8 @@ static panscope_status add_map(panscope_context *context, ps_page *page, atlas *
         figure.colors = (ps_axis){figure.title, .unit = figure.colors.unit};
         figure.caption = "Each method less the real source.";
         figure.palette = PS_PALETTE_DIVERGING;
+        /* One method's gross errors must not wash out the others'. */
+        figure.most_color = view->metric == PS_ITD_US ? 400 : 10;
     }
     figure.panel_count = fill_panels(self, view->metric, first_track, is_error);
     PS_TRY(ps_pool_print(context, &pool, &figure.name, "%smap_%s%s", prefix,

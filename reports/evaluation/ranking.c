@@ -26,15 +26,30 @@ static void add_unit(ps_text *html, const char *unit) {
     ps_text_print(html, "%s%s", *unit && strcmp(unit, "°") != 0 ? " " : "", unit);
 }
 
+static void add_title(ps_text *html, ps_error_kind kind, ps_script script) {
+    ps_text_scripted(html, ps_errors[kind].title, script);
+    if (*ps_errors[kind].unit)
+        ps_text_print(html, " (%s)", ps_errors[kind].unit);
+}
+
+/* A long name breaks after a colon. */
+static void add_method(ps_text *html, const char *name) {
+    PS_TEXT(escaped);
+    ps_text_markup(&escaped, name);
+    for (const char *letter = ps_text_string(&escaped); *letter; letter++) {
+        ps_text_append(html, letter, 1);
+        ps_text_add(html, *letter == ':' ? "<wbr>" : "");
+    }
+    html->failed |= escaped.failed;
+}
+
 static void add_header(ps_text *html, const ps_scores *scores) {
     ps_text_add(html, "<thead><tr><th>Method</th><th>Overall<small>× threshold</small></th>");
     for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++) {
         const ps_error_column *column = &ps_errors[kind];
         ps_text_add(html, ps_error_is_ranked(kind, scores->acoustics) ? "<th>"
                                                                       : "<th class=\"unranked\">");
-        ps_text_scripted(html, column->title, PS_SCRIPT_HTML);
-        if (*column->unit)
-            ps_text_print(html, " (%s)", column->unit);
+        add_title(html, kind, PS_SCRIPT_HTML);
         ps_text_print(html, "<small>threshold %g", ps_threshold(&scores->thresholds, kind));
         add_unit(html, column->unit);
         if (kind == PS_ERROR_ITD && scores->thresholds.itd_share > 0)
@@ -69,7 +84,9 @@ static void add_cell(ps_text *html, const ps_scores *scores, const ps_method_sco
     const int decimals = ps_errors[kind].decimals;
     const bool is_nothing = fabs(score->worst) < 0.5 * pow(10, -decimals);
     const bool has_plus = ps_errors[kind].is_signed && score->worst > 0 && !is_nothing;
-    ps_text_print(html, "<td%s><div><span class=\"rms%s\">%s",
+    ps_text_add(html, "<td data-title=\"");
+    add_title(html, kind, PS_SCRIPT_PLAIN);
+    ps_text_print(html, "\"%s><div><span class=\"rms%s\">%s",
                   ps_error_is_ranked(kind, scores->acoustics) ? "" : " class=\"unranked\"",
                   is_least(scores, method, kind) ? " best" : "", is_point && has_plus ? "+" : "");
     ps_text_number(html, is_point ? score->worst : score->rms, decimals);
@@ -106,7 +123,7 @@ static void add_names(ps_text *html, const ps_scores *scores, size_t count) {
 static void add_overall(ps_text *html, const ps_scores *scores, const ps_method_score *method) {
     static const char *const nouns[PS_ERRORS] = {"ITD",        "ILD",   "IACC",
                                                  "coloration", "level", "direction"};
-    ps_text_print(html, "<td><span class=\"rms%s\">",
+    ps_text_print(html, "<td class=\"overall\"><span class=\"rms%s\">",
                   method->rank == 1 && scores->count > 1 ? " best" : "");
     ps_text_number(html, method->overall, 2);
     const char *noun = NULL;
@@ -178,7 +195,7 @@ void ps_page_ranking(ps_page *page, const panscope_results *results, const ps_sc
         const ps_method_score *method = &scores->ranked[i];
         ps_text_print(html, "<tr><th scope=\"row\"><div><span class=\"place\">%zu</span><span>",
                       method->rank);
-        ps_text_markup(html, method->method);
+        add_method(html, method->method);
         ps_text_add(html, "</span></div></th>");
         add_overall(html, scores, method);
         for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++)

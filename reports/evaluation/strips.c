@@ -5,6 +5,9 @@
 
 enum { COLUMNS = 270, PANEL_PX = 370 };
 
+/* One method's gross errors must not wash out the others'. */
+#define MOST_ERROR_DB 20.0
+
 /* The steps from `first` to before `end` lie in a column; if none does, the nearest. */
 typedef struct span {
     size_t first, end;
@@ -92,6 +95,7 @@ static panscope_status add_octaves(panscope_context *context, ps_page *page,
         .panels = panels,
         .panel_count = count,
         .colors = {is_error ? "ILD error" : "ILD", .unit = "dB"},
+        .most_color = is_error ? MOST_ERROR_DB : 0,
         .palette = PS_PALETTE_DIVERGING,
         .width = PANEL_PX,
         .height = 190,

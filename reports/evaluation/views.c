@@ -114,7 +114,7 @@ void ps_track_gains(const panscope_results *results, size_t track, size_t step, 
 }
 
 void ps_text_direction(ps_text *text, double azimuth_deg, double elevation_deg) {
-    const double angles_deg[] = {azimuth_deg, elevation_deg};
+    const double angles_deg[] = {azimuth_deg < -179.501 ? 180 : azimuth_deg, elevation_deg};
     for (size_t i = 0; i < PS_COUNT(angles_deg); i++) {
         const bool is_half = fabs(remainder(angles_deg[i] - 0.5, 1)) < 1e-4;
         ps_text_number(text, angles_deg[i], is_half);

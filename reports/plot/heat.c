@@ -16,8 +16,12 @@ ps_levels ps_levels_choose(const ps_figure *figure) {
     if (!has_heat)
         return (ps_levels){0};
     ps_extent extent = data;
+    if (figure->most_color > 0 && data.low <= data.high) {
+        extent.low = ps_clamp(data.low, -figure->most_color, figure->most_color);
+        extent.high = ps_clamp(data.high, -figure->most_color, figure->most_color);
+    }
     if (figure->palette == PS_PALETTE_DIVERGING && data.low <= data.high) {
-        extent.high = fmax(-data.low, data.high);
+        extent.high = fmax(-extent.low, extent.high);
         extent.low = -extent.high;
     }
     ps_levels levels = {ps_axis_resolve(&figure->colors, extent, 0), .palette = figure->palette};

@@ -185,22 +185,27 @@
     const linked = partners(plot.svg).map(plotOf);
     for (const other of linked) drawCursor(other, x, "pointing");
     const seen = linked.filter((other) => other === plot || (linesOf(other).length && isInView(other.svg, 0.5)));
+    /** Panels that each hold one method fill one column together.
+     * @param {Plot} other */
+    const columnOf = (other) => {
+      const title = other.svg.dataset.name;
+      return title === undefined || other.series.some((series) => series.name === title) ? headerOf(other.y) : title;
+    };
+    const all = [...new Set(seen.map(columnOf))];
     const most = innerWidth < 700 ? 1 : 6;
-    const first = Math.max(0, seen.indexOf(plot) + 1 - most);
-    const shown = seen.slice(first, first + most);
+    const first = Math.max(0, all.indexOf(columnOf(plot)) + 1 - most);
+    const columns = all.slice(first, first + most);
     /** @type {Map<string, string[]>} */
     const rows = new Map();
-    shown.forEach((other, column) => {
+    for (const other of seen.filter((each) => columns.includes(columnOf(each)))) {
       for (const series of linesOf(other)) {
         const i = nearest(series.x, x);
-        const isThere = Math.abs(toPixel(other.x, series.x[i]) - toPixel(other.x, x)) < 2;
-        const cells = rows.get(series.name) ?? shown.map(() => "");
-        cells[column] = isThere ? format(other.y, series.y[i]) : "";
+        const cells = rows.get(series.name) ?? columns.map(() => "");
+        if (series.x[i] === x) cells[columns.indexOf(columnOf(other))] = format(other.y, series.y[i]);
         rows.set(series.name, cells);
       }
-    });
-    const columns = shown.map((other) => other.svg.dataset.name ?? headerOf(other.y));
-    return { heading: phrase(plot.x, x), columns, here: shown.indexOf(plot), rows };
+    }
+    return { heading: phrase(plot.x, x), columns, here: columns.indexOf(columnOf(plot)), rows };
   }
 
   /** The nearest marker or bar.
