@@ -62,6 +62,7 @@ typedef struct ps_series {
     const double *sizes;       /* [count] radii of markers in pixels; may be NULL */
     const char *const *labels; /* [count], set where they overlap nothing, or left out; or NULL */
     double size;               /* of all markers; default 3.5 */
+    bool is_solid;             /* no dashes, whatever the style's */
     bool is_round;             /* discs, whatever the style's marker */
 } ps_series;
 

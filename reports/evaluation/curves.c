@@ -114,6 +114,7 @@ static panscope_status add_apart(panscope_context *context, ps_page *page,
     for (size_t p = 0; p < count; p++) {
         series[2 * p] = series_of(results, course, 0, metric);
         series[2 * p + 1] = series_of(results, course, p + 1, metric);
+        series[2 * p + 1].is_solid = true;
         panels[p] = (ps_panel){results->tracks[p + 1].method, course->axis, axis,
                                .series = &series[2 * p], .series_count = 2};
     }

@@ -64,7 +64,7 @@ void ps_text_scripted(ps_text *text, const char *string, ps_script script) {
     static const char *const tags[][2] = {
         [PS_SCRIPT_HTML] = {"<sub>", "</sub>"},
         [PS_SCRIPT_SVG] = {"<tspan dy=\"3\" font-size=\"10\">", "</tspan><tspan dy=\"-3\">"},
-        [PS_SCRIPT_PLAIN] = {"", ""}};
+        [PS_SCRIPT_PLAIN] = {"_", ""}};
     size_t count = 0;
     for (const char *start, *end; (start = strstr(string, "_{")) && (end = strchr(start, '}'));) {
         add_part(text, string, start);

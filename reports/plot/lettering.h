@@ -22,7 +22,7 @@ void ps_text_px(ps_text *text, double value);
 /* A number for readers, with a true minus sign; NaN is a dash. */
 void ps_text_number(ps_text *text, double value, int decimals);
 
-/* Escapes `string`, and sets each "_{x}" as a subscript of HTML, of SVG, or in the line. */
+/* Escapes `string`, and sets each "_{x}" as a subscript of HTML, of SVG, or as "_x". */
 typedef enum ps_script { PS_SCRIPT_HTML, PS_SCRIPT_SVG, PS_SCRIPT_PLAIN } ps_script;
 void ps_text_scripted(ps_text *text, const char *string, ps_script script);
 

@@ -51,7 +51,7 @@ void ps_series_draw(ps_text *svg, const ps_canvas *canvas, const ps_series *seri
     if (has_path) {
         ps_text_add(svg, "<path");
         if (mark == PS_MARK_LINE || mark == PS_MARK_LINE_POINTS)
-            ps_style_stroke(svg, series->style);
+            ps_style_stroke(svg, series);
         else
             ps_style_tint(svg, series->style, mark);
         ps_text_add(svg, " d=\"");

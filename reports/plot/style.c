@@ -56,9 +56,11 @@ void ps_style_open(ps_text *svg, int style, const char *name) {
     ps_text_add(svg, ">");
 }
 
-void ps_style_stroke(ps_text *svg, int style) {
+void ps_style_stroke(ps_text *svg, const ps_series *series) {
+    const int style = series->style;
     const bool is_guide = style == PS_STYLE_FAINT || style == PS_STYLE_DASHED;
-    const char *dash = style > 0 ? dashes[(size_t)(style - 1) % PS_COUNT(dashes)] : NULL;
+    const char *dash =
+        style > 0 && !series->is_solid ? dashes[(size_t)(style - 1) % PS_COUNT(dashes)] : NULL;
     ps_text_add(svg, " fill=\"none\" stroke=\"currentColor\" stroke-linejoin=\"round\"");
     ps_attribute_px(svg, "stroke-width", style == PS_STYLE_REFERENCE ? 4 : is_guide ? 0.7 : 1.5);
     if (dash || style == PS_STYLE_DASHED)
@@ -105,7 +107,7 @@ void ps_style_sample(ps_text *svg, const ps_series *series, double x, double y) 
     ps_style_open(svg, series->style, NULL);
     if (mark == PS_MARK_LINE || mark == PS_MARK_LINE_POINTS) {
         ps_text_print(svg, "<path d=\"M%.1f %.1fh%d\"", x, y, PS_SAMPLE_WIDTH);
-        ps_style_stroke(svg, series->style);
+        ps_style_stroke(svg, series);
         ps_text_add(svg, "/>");
     } else if (mark != PS_MARK_POINTS) {
         ps_text_print(svg, "<path d=\"M%.1f %.1fh%dv12h-%dz\"", x + 8, y - 6, PS_SAMPLE_WIDTH - 8,

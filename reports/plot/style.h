@@ -15,7 +15,7 @@
 void ps_style_open(ps_text *svg, int style, const char *name);
 
 /* The attributes of a line, and of a tinted area. */
-void ps_style_stroke(ps_text *svg, int style);
+void ps_style_stroke(ps_text *svg, const ps_series *series);
 void ps_style_tint(ps_text *svg, int style, ps_mark mark);
 
 /* Markers go in a group of their own, inside that of the style. */

@@ -65,7 +65,7 @@
   }
 
   /** @param {Axis} axis */
-  const titleOf = (axis) => (axis.title ?? "").replace(/_\{(.*?)\}/g, "$1");
+  const titleOf = (axis) => (axis.title ?? "").replace(/_\{(.*?)\}/g, "_$1");
   /** @param {Axis} axis */
   const headerOf = (axis) => titleOf(axis) + (axis.unit ? ` (${axis.unit})` : "");
   /** @param {Axis} axis @param {number} value */
