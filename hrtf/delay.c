@@ -14,13 +14,13 @@ size_t ps_delay_added_frames(double delay_frames) {
     return (size_t)round(delay_frames) + (is_whole(delay_frames) ? 0 : PS_DELAY_REACH);
 }
 
-/* A sinc under the window (1 - x²)³, with its centre `fraction` after tap EARLY_TAPS. */
+/* A sinc under the window (1 - x²)⁴, with its centre `fraction` after tap EARLY_TAPS. */
 static void design_sinc(double fraction, double gain, float taps[TAPS]) {
     double values[TAPS], sum = 0;
     for (int t = 0; t < TAPS; t++) {
         const double x = t - EARLY_TAPS - fraction;
         const double window = 1 - x * x / (PS_DELAY_REACH * PS_DELAY_REACH);
-        values[t] = (t % 2 ? -1 : 1) * window * window * window / x;
+        values[t] = (t % 2 ? -1 : 1) * (window * window) * (window * window) / x;
         sum += values[t];
     }
     for (int t = 0; t < TAPS; t++)
@@ -55,9 +55,9 @@ static bool is_cut_short(const float *in, size_t length, const float *taps, size
         const double sample = convolve_at(in, length, taps, n);
         lost += sample * sample;
     }
-    for (size_t i = 0; i < length && lost > 1e-5 * kept; i++)
+    for (size_t i = 0; i < length && lost > 1e-6 * kept; i++)
         kept += gain * gain * in[i] * in[i];
-    return lost > 1e-5 * kept;
+    return lost > 1e-6 * kept;
 }
 
 /* Thiran's all-pass: it needs no room before the onset, its gain is exact, and so is its delay at

@@ -112,9 +112,14 @@ panscope_status ps_head_load(panscope_context *context, ps_pool *pool, const ps_
         memcpy(&delays_frames[2 * count], set->measurements[i].delay_frames, 2 * sizeof(double));
         directions[count++] = directions[i];
     }
-    *head = (ps_head){
-        set->path,  set->rate_hz, count,        set->length_frames, ps_set_delayed_length(set),
-        directions, samples,      delays_frames};
+    *head = (ps_head){.path = set->path,
+                      .rate_hz = set->rate_hz,
+                      .count = count,
+                      .length_frames = set->length_frames,
+                      .delayed_length_frames = ps_set_delayed_length(set),
+                      .directions = directions,
+                      .samples = samples,
+                      .delays_frames = delays_frames};
     const ps_ears ears = check_ears(head);
     const bool is_swapped =
         swap == PS_SWAP_ALWAYS || (swap == PS_SWAP_IF_MIRRORED && ears == PS_EARS_MIRRORED);
@@ -141,6 +146,7 @@ panscope_status ps_head_resample(panscope_context *context, ps_pool *pool, const
         largest = fmax(largest, delays_frames[row]);
     }
     *resampled = *head;
+    resampled->original = head;
     resampled->rate_hz = rate_hz;
     resampled->samples = result.samples;
     resampled->delays_frames = delays_frames;

@@ -9,10 +9,11 @@ typedef struct ps_head {
     const char *path;
     double rate_hz;
     size_t count, length_frames;
-    size_t delayed_length_frames; /* that holds any response with its delay */
-    const ps_vec *directions;     /* [count] */
-    const float *samples;         /* [count][2][length_frames] */
-    const double *delays_frames;  /* [count][2] */
+    size_t delayed_length_frames;   /* that holds any response with its delay */
+    const ps_vec *directions;       /* [count] */
+    const float *samples;           /* [count][2][length_frames] */
+    const double *delays_frames;    /* [count][2] */
+    const struct ps_head *original; /* that it was resampled from, or NULL */
 } ps_head;
 
 typedef enum ps_swap { PS_SWAP_NEVER, PS_SWAP_ALWAYS, PS_SWAP_IF_MIRRORED } ps_swap;

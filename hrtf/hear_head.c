@@ -69,7 +69,7 @@ panscope_status ps_hear_head(panscope_context *context, ps_pool *pool,
     PS_NEW(context, &scratch, arrivals, count);
     PS_TRY(place(context, listener, loudspeakers, count, positions_m));
     for (size_t i = 0; i < count; i++) {
-        arrivals[i] = ps_pose_arrival(pose, positions_m[i], ps_norm(positions_m[i]), head->rate_hz);
+        arrivals[i] = ps_pose_arrival(pose, positions_m[i], ps_norm(positions_m[i]), head);
         ps_reach_add(&reach, head, arrivals[i].direction);
     }
     ps_reach_warn(context, &reach, head, "loudspeakers");

@@ -19,14 +19,15 @@ typedef struct aligned {
 
 struct ps_interpolator {
     const ps_head *head;
+    const ps_head *original; /* gives the onsets, so that they are the same at every rate */
     const ps_mesh *mesh;
     const ps_fft *fft;
     size_t size, bins, stride;
-    aligned *cache; /* [slots]: measurements, each in the slot of its index modulo `slots` */
+    aligned *cache; /* [slots]: measurements, most in the slot of their index modulo `slots` */
     size_t slots;
     aligned mean, sum;
     float *ramp;             /* [2][stride] */
-    float *samples;          /* [size + smoothing_taps] */
+    float *samples;          /* [size] at least */
     float complex *spectrum; /* [bins] */
     float smoothing[MOST_SMOOTHING_TAPS];
     size_t smoothing_taps;
@@ -38,6 +39,7 @@ panscope_status ps_interpolator_create(panscope_context *context, ps_pool *pool,
     ps_interpolator *self;
     PS_NEW(context, pool, self, 1);
     *self = (ps_interpolator){.head = head, .mesh = mesh};
+    const ps_head *original = self->original = head->original ? head->original : head;
     *interpolator = self;
     if (!mesh)
         return PANSCOPE_OK;
@@ -45,8 +47,9 @@ panscope_status ps_interpolator_create(panscope_context *context, ps_pool *pool,
     self->bins = self->size / 2 + 1;
     self->stride = self->size / 2 + 16;
     const size_t floats = 6 * self->stride;
-    self->slots = ps_min(head->count, CACHE_BYTES / sizeof(float) / floats + 7);
-    self->smoothing_taps = (size_t)ps_clamp(round(0.19e-3 * head->rate_hz), 1, MOST_SMOOTHING_TAPS);
+    self->slots = ps_min(head->count, CACHE_BYTES / sizeof(float) / floats + PS_MOST_NEIGHBORS);
+    self->smoothing_taps =
+        (size_t)ps_clamp(round(0.19e-3 * original->rate_hz), 1, MOST_SMOOTHING_TAPS);
     for (size_t t = 0; t < self->smoothing_taps; t++)
         self->smoothing[t] =
             (float)pow(sin(PS_PI * (double)(t + 1) / (double)(self->smoothing_taps + 1)), 2);
@@ -55,7 +58,8 @@ panscope_status ps_interpolator_create(panscope_context *context, ps_pool *pool,
     PS_NEW(context, pool, self->cache, self->slots);
     PS_NEW(context, pool, parts, (self->slots + 2) * floats);
     PS_NEW(context, pool, self->ramp, 2 * self->stride);
-    PS_NEW(context, pool, self->samples, self->size + self->smoothing_taps);
+    PS_NEW(context, pool, self->samples,
+           ps_max(self->size, original->length_frames + self->smoothing_taps));
     PS_NEW(context, pool, self->spectrum, self->bins);
     self->mean.parts = parts;
     self->sum.parts = parts + floats;
@@ -72,8 +76,9 @@ static void add_scaled(float *restrict sum, const float *restrict values, float 
 
 /* Where the response comes within 20 dB of its peak. It is smoothed first, or ripple ahead of the
  * onset would make that place jump from one direction to the next. */
-static double find_onset_frames(const ps_interpolator *self, const float *response) {
-    const size_t length = self->head->length_frames, taps = self->smoothing_taps;
+static double find_onset_frames(const ps_interpolator *self, size_t row) {
+    const size_t length = self->original->length_frames, taps = self->smoothing_taps;
+    const float *response = self->original->samples + row * length;
     float *smooth = self->samples;
     memset(smooth, 0, (length + taps) * sizeof *smooth);
     for (size_t t = 0; t < taps; t++)
@@ -85,7 +90,7 @@ static double find_onset_frames(const ps_interpolator *self, const float *respon
     const double after = fabsf(smooth[i]), before = fabsf(smooth[i - 1]);
     const double onset = (double)i - (after > before ? (after - threshold) / (after - before) : 0);
     /* Minimum-phase responses all start at once, and have no room to be moved earlier. */
-    return fmax(onset, 1 + (double)taps / 4);
+    return fmax(onset, 1 + (double)taps / 4) * self->head->rate_hz / self->original->rate_hz;
 }
 
 static void rotate(const float *restrict real, const float *restrict imaginary, float cosine,
@@ -135,14 +140,25 @@ static void join(const float *restrict parts, const float *restrict ramp, size_t
     }
 }
 
-static const aligned *measurement(ps_interpolator *self, size_t index) {
+static bool is_among(const aligned *slot, const aligned *const *others, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        if (others[i] == slot)
+            return true;
+    return false;
+}
+
+/* Does not overwrite any of `held[count]`. */
+static const aligned *measurement(ps_interpolator *self, size_t index, const aligned *const *held,
+                                  size_t count) {
     const ps_head *head = self->head;
     const size_t length = head->length_frames, stride = self->stride;
     aligned *slot = &self->cache[index % self->slots];
+    for (size_t step = 1; is_among(slot, held, count); step++)
+        slot = &self->cache[(index + step) % self->slots];
     for (size_t ear = 0; ear < 2 && slot->key != &head->directions[index]; ear++) {
         const float *response = head->samples + (2 * index + ear) * length;
         float *parts = slot->parts + 3 * ear * stride;
-        slot->onsets_frames[ear] = find_onset_frames(self, response);
+        slot->onsets_frames[ear] = find_onset_frames(self, 2 * index + ear);
         slot->delays_frames[ear] = head->delays_frames[2 * index + ear];
         memcpy(self->samples, response, length * sizeof *response);
         memset(self->samples + length, 0, (self->size - length) * sizeof *response);
@@ -155,38 +171,48 @@ static const aligned *measurement(ps_interpolator *self, size_t index) {
     return slot;
 }
 
-static void clear(const ps_interpolator *self, aligned *sum, const void *key) {
-    *sum = (aligned){.key = key, .parts = sum->parts};
-    memset(sum->parts, 0, 6 * self->stride * sizeof *sum->parts);
-}
-
-static void accumulate(const ps_interpolator *self, aligned *sum, const aligned *term,
-                       double weight) {
+static void add_times(aligned *sum, const aligned *term, double weight) {
     for (size_t ear = 0; ear < 2; ear++) {
         sum->onsets_frames[ear] += weight * term->onsets_frames[ear];
         sum->delays_frames[ear] += weight * term->delays_frames[ear];
     }
-    add_scaled(sum->parts, term->parts, (float)weight, 6 * self->stride);
 }
 
 static const aligned *polygon_mean(ps_interpolator *self, const ps_polygon *polygon) {
-    if (self->mean.key != polygon) {
-        clear(self, &self->mean, polygon);
-        for (size_t i = 0; i < polygon->count; i++)
-            accumulate(self, &self->mean, measurement(self, polygon->corners[i]),
-                       1 / (double)polygon->count);
+    aligned *mean = &self->mean;
+    if (mean->key == polygon)
+        return mean;
+    *mean = (aligned){.key = polygon, .parts = mean->parts};
+    memset(mean->parts, 0, 6 * self->stride * sizeof *mean->parts);
+    for (size_t i = 0; i < polygon->count; i++) {
+        const aligned *term = measurement(self, polygon->corners[i], NULL, 0);
+        add_times(mean, term, 1 / (double)polygon->count);
+        add_scaled(mean->parts, term->parts, 1 / (float)polygon->count, 6 * self->stride);
     }
-    return &self->mean;
+    return mean;
+}
+
+static const aligned *weighted_sum(ps_interpolator *self, const ps_neighbors *near) {
+    const aligned *terms[PS_MOST_NEIGHBORS + 1];
+    const float *rows[PS_MOST_NEIGHBORS + 1];
+    float weights[PS_MOST_NEIGHBORS + 1];
+    const size_t first = near->mean_weight > 0, count = first + near->count;
+    self->sum = (aligned){.parts = self->sum.parts};
+    for (size_t i = 0; i < count; i++) {
+        const double weight = i < first ? near->mean_weight : near->weights[i - first];
+        terms[i] = i < first ? polygon_mean(self, near->polygon)
+                             : measurement(self, near->indices[i - first], terms, i);
+        rows[i] = terms[i]->parts;
+        weights[i] = (float)weight;
+        add_times(&self->sum, terms[i], weight);
+    }
+    ps_kernels()->combine(self->sum.parts, rows, weights, count, 6 * self->stride);
+    return &self->sum;
 }
 
 static void add_blend(ps_interpolator *self, const ps_neighbors *near, const ps_arrival *arrival,
                       float *ears, size_t length_frames) {
-    aligned *sum = &self->sum;
-    clear(self, sum, NULL);
-    for (size_t i = 0; i < near->count; i++)
-        accumulate(self, sum, measurement(self, near->indices[i]), near->weights[i]);
-    if (near->mean_weight > 0)
-        accumulate(self, sum, polygon_mean(self, near->polygon), near->mean_weight);
+    const aligned *sum = weighted_sum(self, near);
     for (size_t ear = 0; ear < 2; ear++) {
         make_ramp(self, sum->onsets_frames[ear], 1 / (float)self->size);
         join(sum->parts + 3 * ear * self->stride, self->ramp, self->stride, (float *)self->spectrum,

@@ -18,6 +18,7 @@ typedef struct outcome {
     panscope_context context;
     panscope_status status;
     bool is_finished;
+    int end; /* from waitpid */
 } outcome;
 
 static void unmap(void *resource) {
@@ -66,34 +67,48 @@ static void detach_from_host(void) {
     dup2(nowhere, STDERR_FILENO);
 }
 
-panscope_status ps_isolate(panscope_context *context, const char *path, ps_isolated_job *job,
-                           void *data) {
-    PS_SCRATCH(pool);
-    void *memory;
-    PS_TRY(ps_shared_alloc(context, &pool, sizeof(outcome), &memory));
-    outcome *result = memory;
-    const pid_t child = fork();
-    if (child < 0)
-        return PS_FAIL_IO(context, path, "start a process to read it");
-    if (child == 0) {
-        detach_from_host();
-        ps_isolate_allow(0);
-        result->status = job(&result->context, data);
-        result->is_finished = true;
-        _exit(0);
-    }
-    /* If the host reaps children itself, this fails, but not before the child has ended. */
-    int end = 0;
-    while (waitpid(child, &end, 0) < 0 && errno == EINTR)
-        continue;
+static panscope_status judge(panscope_context *context, const char *path, const outcome *result) {
     if (result->is_finished) {
         if (result->status != PANSCOPE_OK)
             context->error = result->context.error;
         return result->status;
     }
-    const int cause = WIFSIGNALED(end) ? WTERMSIG(end) : 0;
+    const int cause = WIFSIGNALED(result->end) ? WTERMSIG(result->end) : 0;
     if (cause == SIGKILL || cause == SIGTERM || cause == SIGINT || cause == SIGALRM)
         return PS_FAIL_AT(context, PANSCOPE_ERROR_IO, path, 0,
                           "reading was stopped from outside, perhaps for lack of memory");
     return PS_BAD_INPUT(context, path, 0, "the file is damaged: its structure cannot be followed");
+}
+
+panscope_status ps_isolate(panscope_context *context, const char *path, ps_isolated_job *job,
+                           void *data, size_t parts) {
+    PS_SCRATCH(pool);
+    void *memory;
+    PS_TRY(ps_shared_alloc(context, &pool, parts * sizeof(outcome), &memory));
+    outcome *results = memory;
+    pid_t children[PS_MOST_PARTS];
+    panscope_status status = PANSCOPE_OK;
+    size_t started = 0;
+    for (; started < parts; started++) {
+        children[started] = fork();
+        if (children[started] < 0) {
+            status = PS_FAIL_IO(context, path, "start a process to read it");
+            break;
+        }
+        if (children[started] == 0) {
+            detach_from_host();
+            ps_isolate_allow(0);
+            results[started].status = job(&results[started].context, data, started);
+            results[started].is_finished = true;
+            _exit(0);
+        }
+    }
+    for (size_t part = 0; part < started; part++) {
+        /* If the host reaps children itself, this fails, but not before the child has ended. */
+        while (waitpid(children[part], &results[part].end, 0) < 0 && errno == EINTR)
+            continue;
+        if (status == PANSCOPE_OK)
+            status = judge(context, path, &results[part]);
+    }
+    return status;
 }

@@ -11,12 +11,14 @@ panscope_status ps_shared_alloc(panscope_context *context, ps_pool *pool, size_t
 
 /* `context` belongs to the child, and its error is passed back. Only what the job writes to shared
  * memory lasts. It must not use pools, locks or notes. */
-typedef panscope_status ps_isolated_job(panscope_context *context, void *data);
+typedef panscope_status ps_isolated_job(panscope_context *context, void *data, size_t part);
 
-/* Runs `job`, which reads the file `path`. A job that crashes, or runs out of processor time, is
- * reported as damage to that file. */
+enum { PS_MOST_PARTS = 4 };
+
+/* Runs `job`, which reads the file `path`, in `parts` children at once. One that crashes, or runs
+ * out of processor time, is reported as damage to that file. */
 panscope_status ps_isolate(panscope_context *context, const char *path, ps_isolated_job *job,
-                           void *data);
+                           void *data, size_t parts);
 
 /* Within a job: restarts its clock, with time enough to decode `bytes`. */
 void ps_isolate_allow(size_t bytes);

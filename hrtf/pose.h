@@ -25,7 +25,7 @@ double ps_loudspeaker_distance_m(const panscope_loudspeaker *loudspeaker);
 /* From a source at `position_m` that is compensated for `distance_m`. Off the centre all arrivals
  * are delayed by the seat's own distance, so that none comes before time 0. */
 ps_arrival ps_pose_arrival(const ps_pose *pose, ps_vec position_m, double distance_m,
-                           double rate_hz);
+                           const ps_head *head);
 
 /* The length that holds the direct sound of any source. */
 size_t ps_pose_length_frames(const ps_pose *pose, const ps_head *head);

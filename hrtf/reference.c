@@ -39,7 +39,7 @@ size_t ps_reference_length_frames(const ps_reference *reference) {
 
 static ps_arrival arrival_from(const ps_reference *self, ps_vec direction) {
     return ps_pose_arrival(&self->pose, ps_scale(direction, self->distance_m), self->distance_m,
-                           self->head->rate_hz);
+                           self->head);
 }
 
 void ps_reference_response(ps_reference *reference, ps_vec direction, float *ears) {

@@ -4,10 +4,12 @@
 
 #include "core/kernels.h"
 #include "core/resampler.h"
+#include "hrtf/mend.h"
 #include "hrtf/set.h"
 
-/* In frames of the lower rate: the ringing that matters to the gain, and all of it. */
-enum { MARGIN_FRAMES = 16, RINGING_FRAMES = 128 };
+/* In frames of the lower rate: the ringing that is too strong to mend, what is mended beyond that,
+ * and room for both. */
+enum { MARGIN_FRAMES = 16, MENDED_FRAMES = 80, RINGING_FRAMES = 100 };
 
 /* Setting soxr up costs more than running a short response through it, so responses go through in
  * batches, as one signal. Each takes a slot that is a whole number of frames at both rates. */
@@ -42,7 +44,7 @@ static panscope_status make_plan(panscope_context *context, ps_pool *pool, size_
     find_period(self->from_hz, self->to_hz, &period_in, &period_out, &is_exact);
     const size_t ringing = (size_t)ceil(RINGING_FRAMES * fmax(1, self->from_hz / self->to_hz));
     const size_t before = (ringing + period_in - 1) / period_in;
-    const size_t periods = before + (self->length_frames + ringing / 4) / period_in + 1;
+    const size_t periods = before + (self->length_frames + ringing) / period_in + 1;
     self->start_in = before * period_in;
     self->start_out = before * period_out;
     self->slot_in = periods * period_in;
@@ -101,7 +103,7 @@ static panscope_status find_margins(panscope_context *context, const plan *self,
                                     size_t margins[2]) {
     const size_t length = self->length_frames;
     const double ratio = self->to_hz / self->from_hz;
-    const size_t edge = ps_min(length, (size_t)ceil(MARGIN_FRAMES / fmin(1, ratio) / 2));
+    const size_t edge = ps_min(length, (size_t)ceil(MARGIN_FRAMES / fmin(1, ratio) / 4));
     const size_t margin = (size_t)ceil(MARGIN_FRAMES * fmax(1, ratio));
     for (size_t side = 0; side < 2; side++) {
         const float *row = most_exposed(samples, rows, length, side ? length - edge : 0, edge);
@@ -139,6 +141,11 @@ panscope_status ps_resample(panscope_context *context, ps_pool *pool, const floa
     const size_t length = margins[0] + kept + margins[1];
     *result = (ps_resampled){.length_frames = length, .lead_frames = margins[0]};
     PS_NEW(context, pool, result->samples, rows * length);
+    const double stretch = fmax(1, to_hz / from_hz);
+    const size_t taps = ps_min(ps_min(length, PS_MOST_MENDING_TAPS), (size_t)(12 * stretch));
+    ps_mender mender;
+    PS_TRY(ps_mender_create(context, &scratch, 0.86 / stretch, (size_t)(MENDED_FRAMES * stretch),
+                            taps, &mender));
     /* soxr keeps the height of a waveform, but a filter's gain is the sum of its samples. */
     const float scale = (float)(from_hz / to_hz);
     for (size_t row = 0; row < rows; row++) {
@@ -147,8 +154,9 @@ panscope_status ps_resample(panscope_context *context, ps_pool *pool, const floa
             PS_TRY(run_batch(context, &self, in, ps_min(self.slots, rows - row)));
         if (ps_is_silent(in, length_frames))
             continue;
-        const float *out =
-            self.out + row % self.slots * self.slot_out + self.start_out - margins[0];
+        float *out = self.out + row % self.slots * self.slot_out + self.start_out - margins[0];
+        ps_mend(&mender, out, 1);
+        ps_mend(&mender, out + length - 1, -1);
         for (size_t i = 0; i < length; i++)
             result->samples[row * length + i] = scale * out[i];
     }

@@ -60,8 +60,7 @@ static void add_image(source *self, int i, int j, int k, float *ears, size_t len
         return;
     const ps_vec back = {i % 2 ? -at.x : at.x, j % 2 ? -at.y : at.y, k % 2 ? -at.z : at.z};
     const double cosine = ps_dot(back, path) / (self->distance_m * path_m);
-    ps_arrival arrival =
-        ps_pose_arrival(scene->pose, image, self->distance_m, scene->head->rate_hz);
+    ps_arrival arrival = ps_pose_arrival(scene->pose, image, self->distance_m, scene->head);
     arrival.gain *= (OMNI + (1 - OMNI) * cosine) * absorbed_gain(room, path_m) *
                     sqrt(specular_share(self, path_m));
     /* No ear resolves a reflection's time to a fraction of a frame, and whole frames are faster. */
@@ -160,7 +159,7 @@ panscope_status ps_room_reverberate(panscope_context *context, const ps_room_sce
                        direct_m + MIXING_PATHS * mean_free_path_m(scene->room),
                        INFINITY};
         const ps_arrival direct =
-            ps_pose_arrival(scene->pose, self.position_m, self.distance_m, responses->rate_hz);
+            ps_pose_arrival(scene->pose, self.position_m, self.distance_m, scene->head);
         float *ears = ps_response(responses, i, 0);
         add_images(&self, ears, length);
         shape_tail(&self, direct.delay_frames + ps_diffuse_onset_frames(diffuse), envelope, length);

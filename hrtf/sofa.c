@@ -6,7 +6,7 @@
 
 static panscope_status read_stored(panscope_context *context, ps_pool *pool, const ps_set *set,
                                    const size_t *indices, size_t count, float **samples) {
-    ps_sofa_request request = {set->source, PS_SOFA_IR, indices, count, NULL};
+    ps_sofa_request request = {set->source, PS_SOFA_IR, indices, count, NULL, 0};
     PS_TRY(ps_sofa_read(context, pool, &request));
     *samples = request.samples;
     return PANSCOPE_OK;

@@ -7,7 +7,8 @@
 #include <unistd.h>
 
 #include "core/number.h"
-#include "hrtf/isolate.h"
+#include "core/parallel.h"
+#include "core/vector.h"
 
 const char *const ps_sofa_names[PS_SOFA_ARRAYS] = {
     "Data.IR",           "Data.Real",        "Data.Imag",        "N",
@@ -172,7 +173,7 @@ panscope_status ps_sofa_open(panscope_context *context, ps_pool *pool, const cha
     PS_TRY(open_checked(context, pool, path, self));
     PS_TRY(choose_reader(context, &reader));
     self->reader = reader;
-    PS_TRY(ps_isolate(context, path, reader->read_header, self));
+    PS_TRY(ps_isolate(context, path, reader->read_header, self, 1));
     for (ps_sofa_name name = 0; name < PS_SOFA_ARRAYS; name++)
         PS_TRY(find_axes(context, self, name));
     *file = self;
@@ -180,12 +181,14 @@ panscope_status ps_sofa_open(panscope_context *context, ps_pool *pool, const cha
 }
 
 panscope_status ps_sofa_read(panscope_context *context, ps_pool *pool, ps_sofa_request *request) {
+    enum { PART_SAMPLES = 1 << 18 }; /* worth the start of another process */
     const ps_sofa_file *file = request->file;
     const size_t samples = request->count * 2 * file->arrays[request->name].sizes[PS_N];
     void *memory;
     PS_TRY(ps_shared_alloc(context, pool, samples * sizeof(float), &memory));
     request->samples = memory;
-    return ps_isolate(context, file->path, file->reader->read_pairs, request);
+    request->parts = ps_workers(context, ps_min(PS_MOST_PARTS, samples / PART_SAMPLES + 1));
+    return ps_isolate(context, file->path, file->reader->read_pairs, request, request->parts);
 }
 
 double ps_sofa_value(const ps_sofa_array *array, size_t m, size_t r, size_t e, size_t c) {

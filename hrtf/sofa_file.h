@@ -2,7 +2,7 @@
 #ifndef HRTF_SOFA_FILE_H
 #define HRTF_SOFA_FILE_H
 
-#include "core/pool.h"
+#include "hrtf/isolate.h"
 
 typedef enum ps_sofa_name {
     PS_SOFA_IR,
@@ -59,13 +59,13 @@ typedef struct ps_sofa_request {
     const size_t *pairs; /* [count], ascending */
     size_t count;
     float *samples; /* [count][2][N] */
+    size_t parts;   /* that share the work */
 } ps_sofa_request;
 
-/* Both jobs run in a child process. */
 typedef struct ps_sofa_reader {
     panscope_status (*load)(panscope_context *context);
-    panscope_status (*read_header)(panscope_context *context, void *file);
-    panscope_status (*read_pairs)(panscope_context *context, void *request);
+    ps_isolated_job *read_header; /* into a ps_sofa_file */
+    ps_isolated_job *read_pairs;  /* of a ps_sofa_request */
 } ps_sofa_reader;
 
 extern const ps_sofa_reader ps_netcdf_reader, ps_mysofa_reader;
@@ -82,7 +82,7 @@ panscope_status ps_sofa_probe(panscope_context *context, const char *path);
 panscope_status ps_sofa_open(panscope_context *context, ps_pool *pool, const char *path,
                              const ps_sofa_reader *reader, const ps_sofa_file **file);
 
-/* Fills in the request's `samples`, which `pool` owns. The array has two receivers. */
+/* Fills in the request's `parts` and `samples`, which `pool` owns. The array has two receivers. */
 panscope_status ps_sofa_read(panscope_context *context, ps_pool *pool, ps_sofa_request *request);
 
 /* The element at those indices; an axis that the array lacks is ignored. */

@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "core/number.h"
-#include "hrtf/isolate.h"
 #include "hrtf/sofa_file.h"
 
 static panscope_status load(panscope_context *context) {
@@ -52,7 +51,8 @@ static panscope_status read_array(panscope_context *context, ps_sofa_file *file,
     return PANSCOPE_OK;
 }
 
-static panscope_status read_header(panscope_context *context, void *data) {
+static panscope_status read_header(panscope_context *context, void *data, size_t part) {
+    (void)part;
     ps_sofa_file *file = data;
     struct MYSOFA_HRTF *hrtf;
     PS_TRY(load_file(context, file, &hrtf));
@@ -77,7 +77,9 @@ static panscope_status read_header(panscope_context *context, void *data) {
     return PANSCOPE_OK;
 }
 
-static panscope_status read_pairs(panscope_context *context, void *data) {
+static panscope_status read_pairs(panscope_context *context, void *data, size_t part) {
+    if (part > 0)
+        return PANSCOPE_OK;
     const ps_sofa_request *request = data;
     struct MYSOFA_HRTF *hrtf;
     PS_TRY(load_file(context, request->file, &hrtf));

@@ -1,5 +1,6 @@
 /* Reading the container of a SOFA file with netCDF. All but `load` runs in a child process, which
  * ends without closing or freeing anything. */
+#include <malloc.h>
 #include <netcdf.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,7 +8,6 @@
 #include "core/library.h"
 #include "core/number.h"
 #include "core/vector.h"
-#include "hrtf/isolate.h"
 #include "hrtf/sofa_file.h"
 
 static struct {
@@ -62,6 +62,11 @@ static panscope_status open_file(panscope_context *context, const ps_sofa_file *
     /* Locks fail on many network file systems, and no chunk is read twice. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
     nc.nc_set_chunk_cache(1 << 19, 101, 1);
+#ifdef M_MMAP_THRESHOLD
+    /* HDF5 allocates anew for every chunk; this has it reuse pages rather than fault them in. */
+    mallopt(M_MMAP_THRESHOLD, 4 << 20);
+    mallopt(M_TRIM_THRESHOLD, 16 << 20);
+#endif
     return check(context, file, "its header", nc.nc_open(file->alias, NC_NOWRITE, id));
 }
 
@@ -130,7 +135,8 @@ static panscope_status read_array(panscope_context *context, ps_sofa_file *file,
                  nc.nc_get_vara_double(id, variable, origin, array->shape, values));
 }
 
-static panscope_status read_header(panscope_context *context, void *data) {
+static panscope_status read_header(panscope_context *context, void *data, size_t part) {
+    (void)part;
     ps_sofa_file *file = data;
     int id;
     PS_TRY(open_file(context, file, &id));
@@ -151,6 +157,7 @@ typedef struct box_reader {
     ps_sofa_axis axes[PS_SOFA_MOST_RANK]; /* of each stored dimension; PS_C if its size is 1 */
     size_t steps[PS_SOFA_AXES], step_values;
     size_t start[PS_SOFA_AXES], count[PS_SOFA_AXES]; /* of the current box */
+    size_t turn; /* the box is this part's to read if it is 0 modulo the parts */
     double *values;
 } box_reader;
 
@@ -192,6 +199,8 @@ static panscope_status plan_boxes(panscope_context *context, box_reader *self) {
 static panscope_status read_box(panscope_context *context, box_reader *self, size_t first,
                                 size_t end) {
     const ps_sofa_request *request = self->request;
+    if (self->turn++ % request->parts != 0)
+        return PANSCOPE_OK;
     size_t start[PS_SOFA_MOST_RANK], count[PS_SOFA_MOST_RANK], strides[PS_SOFA_AXES] = {0};
     size_t values = 1;
     for (size_t d = self->array->rank; d-- > 0; values *= count[d]) {
@@ -243,12 +252,12 @@ static panscope_status read_slab(panscope_context *context, box_reader *self, si
     return PANSCOPE_OK;
 }
 
-static panscope_status read_pairs(panscope_context *context, void *data) {
+static panscope_status read_pairs(panscope_context *context, void *data, size_t part) {
     const ps_sofa_request *request = data;
     const ps_sofa_file *file = request->file;
     const char *what = ps_sofa_names[request->name];
     static box_reader self;
-    self = (box_reader){.request = request, .array = &file->arrays[request->name]};
+    self = (box_reader){.request = request, .array = &file->arrays[request->name], .turn = part};
     self.count[PS_C] = 1;
     PS_TRY(open_file(context, file, &self.id));
     PS_TRY(check(context, file, what, nc.nc_inq_varid(self.id, what, &self.variable)));

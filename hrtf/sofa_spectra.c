@@ -27,6 +27,44 @@ static panscope_status find_bins(panscope_context *context, const ps_sofa_file *
     return PANSCOPE_OK;
 }
 
+static size_t peak_frame(const float *samples, size_t length) {
+    size_t peak = 0;
+    for (size_t i = 1; i < length; i++)
+        peak = fabsf(samples[i]) > fabsf(samples[peak]) ? i : peak;
+    return peak;
+}
+
+/* Solvers such as Mesh2HRTF write the conjugate spectrum, whose response runs backwards in time:
+ * the louder ear is then the later one. */
+static bool is_reversed(const float *samples, size_t pairs, size_t length) {
+    size_t forward = 0, backward = 0;
+    for (size_t pair = 0; pair < pairs; pair++, samples += 2 * length) {
+        const size_t left = peak_frame(samples, length);
+        const size_t right = peak_frame(samples + length, length);
+        const double ratio = fabs((double)samples[left] / samples[length + right]);
+        const bool is_left_first = (right + length - left) % length < length / 2;
+        if (left != right && (ratio > 1.25 || ratio < 0.8))
+            *(is_left_first == (ratio > 1) ? &forward : &backward) += 1;
+    }
+    return backward > 2 * forward;
+}
+
+static void turn_forwards(panscope_context *context, const ps_set *set, float *samples) {
+    const size_t length = set->length_frames;
+    if (!is_reversed(samples, set->count, length))
+        return;
+    for (size_t row = 0; row < 2 * set->count; row++, samples += length) {
+        for (size_t i = 1; i < length / 2; i++) {
+            const float sample = samples[i];
+            samples[i] = samples[length - i];
+            samples[length - i] = sample;
+        }
+    }
+    ps_note(context, "conjugated",
+            "%s: its phases have the sign that runs time backwards, so they are negated",
+            set->path);
+}
+
 /* Transfer functions that are relative to the centre of the head start before time 0, which wraps
  * round to the end. Returns the delay that makes them causal, or 0 if they are. */
 static size_t find_lead(const float *samples, size_t rows, size_t length, double rate_hz) {
@@ -74,8 +112,8 @@ panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
     set->rate_hz = round(2 * file->arrays[PS_SOFA_FREQUENCIES].values[count - 1]);
     ps_selection all;
     PS_TRY(ps_set_select_all(context, &scratch, set, &all));
-    ps_sofa_request real = {file, PS_SOFA_REAL, all.indices, all.count, NULL};
-    ps_sofa_request imaginary = {file, PS_SOFA_IMAGINARY, all.indices, all.count, NULL};
+    ps_sofa_request real = {file, PS_SOFA_REAL, all.indices, all.count, NULL, 0};
+    ps_sofa_request imaginary = {file, PS_SOFA_IMAGINARY, all.indices, all.count, NULL, 0};
     PS_TRY(ps_sofa_read(context, &scratch, &real));
     PS_TRY(ps_sofa_read(context, &scratch, &imaginary));
     const ps_fft *fft;
@@ -93,6 +131,7 @@ panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
         ps_fft_inverse(fft, bins, response);
         memcpy(*samples + row * length, response, length * sizeof *response);
     }
+    turn_forwards(context, set, *samples);
     return set->rate_hz > 0 && set->rate_hz < 1e9 ? make_causal(context, set, *samples)
                                                   : PANSCOPE_OK;
 }
