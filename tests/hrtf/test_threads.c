@@ -1,0 +1,55 @@
+/* A listener loads its parts lazily, and may be asked for them by many threads at once. */
+#include "core/parallel.h"
+#include "hrtf/reference.h"
+#include "tests/support/support.h"
+
+enum { TASKS = 8 };
+
+typedef struct shared {
+    panscope_listener *listener;
+    double sums[TASKS];
+} shared;
+
+static panscope_status hear(panscope_context *context, void *data, size_t index, size_t worker) {
+    static const panscope_loudspeaker pair[] = {{"L", 0, 1, 33, 0, 0}, {"R", 0, 2, -33, 0, 0}};
+    (void)worker;
+    shared *self = data;
+    const double rate_hz = index % 2 ? 32000 : 0;
+    PS_SCRATCH(pool);
+    panscope_responses *set;
+    ps_reference *reference;
+    float *ears;
+    PS_TRY(ps_listener_responses(context, &pool, self->listener, pair, 2, rate_hz, &set));
+    PS_TRY(ps_reference_create(context, &pool, self->listener, pair, 2, rate_hz, &reference));
+    PS_NEW(context, &pool, ears, 2 * ps_reference_length_frames(reference));
+    ps_reference_response(reference, ps_direction(12, 34), ears);
+    self->sums[index] = 0;
+    for (size_t i = 0; i < ps_reference_length_frames(reference); i++)
+        self->sums[index] += fabsf(ears[i]) + fabsf(set->samples[i]);
+    return PANSCOPE_OK;
+}
+
+static void share(const char *brir) {
+    panscope_listener_options options;
+    panscope_listener_defaults(&options, sizeof options);
+    options.brir = brir;
+    shared self;
+    assert_ok(panscope_listener_open(test_context, &options, &self.listener));
+    test_own(self.listener);
+    test_context->jobs = 4;
+    assert_ok(ps_parallel(test_context, TASKS, hear, &self));
+    for (size_t i = 0; i < TASKS; i++)
+        assert_true(self.sums[i] > 0 && self.sums[i] == self.sums[i % 2]);
+}
+
+static void test_threads_share_an_hrtf(void **state) {
+    (void)state;
+    share(NULL);
+}
+
+static void test_threads_share_brirs(void **state) {
+    (void)state;
+    share(test_data("data/brir/bbc_MultiSpeakerBRIR.sofa"));
+}
+
+TEST_MAIN(cmocka_unit_test(test_threads_share_an_hrtf), cmocka_unit_test(test_threads_share_brirs))
