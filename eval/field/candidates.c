@@ -55,6 +55,7 @@ static panscope_status read_layout(panscope_context *context, ps_pool *pool,
     double radius_m = 0;
     panscope_table_options table;
     panscope_table_defaults(&table, sizeof table);
+    table.axes = "front,left,up"; /* a file's x, y and z are those of the scenario */
     PS_TRY(ps_yaml_text(context, node, &name));
     PS_TRY(ps_read_center(context, candidates, false, &center_m));
     PS_TRY(
@@ -69,7 +70,9 @@ static panscope_status read_layout(panscope_context *context, ps_pool *pool,
     ps_field_geometry *geometry = &scenario->geometry;
     const ps_placed *placed;
     PS_TRY(ps_error_locate(
-        context, ps_layout_read_positions(context, pool, path, &table, &placed, &geometry->candidate_count), node->file, node->line));
+        context,
+        ps_layout_read_positions(context, pool, path, &table, &placed, &geometry->candidate_count),
+        node->file, node->line));
     PS_NEW(context, pool, geometry->candidates_m, geometry->candidate_count);
     PS_NEW(context, pool, scenario->labels, geometry->candidate_count);
     for (size_t n = 0; n < geometry->candidate_count; n++) {

@@ -48,6 +48,20 @@ static panscope_status check(panscope_context *context, const panscope_scenario 
         return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
                        "sound field control takes a listener with no room and no seat; the "
                        "scenario says where the listener stands");
+    return PANSCOPE_OK;
+}
+
+static void warn(panscope_context *context, const panscope_scenario *scenario) {
+    const ps_cells *zone = &scenario->matching;
+    const double half_wave_m = PS_SPEED_OF_SOUND_M_S / scenario->design_hz / 2;
+    double spacing_m = 0;
+    for (size_t axis = 0; axis < 3; axis++)
+        spacing_m = fmax(spacing_m, ps_along(zone->size_m, axis) / (double)zone->counts[axis]);
+    if (spacing_m > half_wave_m)
+        ps_warn(context, "coarse-matching",
+                "the matching points are %.3g m apart, more than half a wavelength at %g Hz "
+                "(%.3g m), so the field between them may be far off",
+                spacing_m, scenario->design_hz, half_wave_m);
     size_t inside = 0;
     for (size_t n = 0; n < scenario->geometry.candidate_count; n++)
         inside += ps_cells_contain(&scenario->matching, scenario->geometry.candidates_m[n]);
@@ -56,7 +70,6 @@ static panscope_status check(panscope_context *context, const panscope_scenario 
                 "%zu of the candidates are inside the zone; near one that is chosen, the error is "
                 "large and depends on where the check points fall",
                 inside);
-    return PANSCOPE_OK;
 }
 
 panscope_status panscope_field_create(panscope_context *context, const panscope_scenario *scenario,
@@ -67,6 +80,7 @@ panscope_status panscope_field_create(panscope_context *context, const panscope_
     PS_OPTIONS(context, field, own, options);
     PS_REQUIRE(context, own.memory_limit_mib > 0);
     PS_TRY(check(context, scenario, listener, own.memory_limit_mib));
+    warn(context, scenario);
     PS_SCRATCH(pool);
     panscope_field *self;
     PS_NEW(context, &pool, self, 1);

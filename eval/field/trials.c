@@ -69,6 +69,26 @@ static panscope_status review(panscope_context *context, const panscope_scenario
     return PANSCOPE_OK;
 }
 
+/* A selection that refines the others has the least error at the matching points. If another beats
+ * it at the check points, the matching points do not stand for the zone. */
+static void warn_of_overfitting(panscope_context *context, const panscope_field *field) {
+    const ps_selector *selectors = field->scenario->selectors;
+    const size_t powers = field->design.max_powers.count;
+    const double *nmse_db = field->design.nmse_db, notable_db = 1;
+    for (size_t i = 0; i < field->array_count; i++) {
+        for (size_t k = i % powers; k < field->array_count; k += powers) {
+            if (!selectors[i / powers].selection->refines || nmse_db[i] < nmse_db[k] + notable_db)
+                continue;
+            ps_warn(context, "overfitted",
+                    "'%s' fits the matching points best, yet '%s' is %.1f dB better at the check "
+                    "points; use more matching points",
+                    selectors[i / powers].spec.text, selectors[k / powers].spec.text,
+                    nmse_db[i] - nmse_db[k]);
+            return;
+        }
+    }
+}
+
 panscope_status ps_run_trials(panscope_context *context, ps_pool *pool, panscope_field *field) {
     const panscope_scenario *scenario = field->scenario;
     const size_t grids = scenario->sweep_cell_count, each = field->array_count;
@@ -98,5 +118,6 @@ panscope_status ps_run_trials(panscope_context *context, ps_pool *pool, panscope
     PS_TRY(run_trial(context, pool, scenario, false, &field->power_sweep));
     PS_TRY(ps_field_nmse(context, &scenario->geometry, &scenario->check, scenario->design_hz,
                          drives, count, nmse_db));
+    warn_of_overfitting(context, field);
     return ps_progress(context, grids + 2, grids + 2);
 }

@@ -1,5 +1,9 @@
 #include "render/field/geometry.h"
 
+#include <string.h>
+
+#include "core/kernels.h"
+
 /* Written so that mirrored cells get exactly mirrored offsets. */
 static double cell_offset(double size_m, size_t count, size_t index) {
     return size_m * ((double)(2 * index + 1) - (double)count) / (double)(2 * count);
@@ -49,7 +53,7 @@ void ps_patch_fill(ps_patch *patch, const ps_cells *cells, size_t first) {
 }
 
 /* Taylor series in q = angle^2, exact to rounding for |angle| <= pi / 2. With the C library's
- * sincos, which does not vectorize, checking the error would take ten times as long. */
+ * sincos, which does not vectorize, checking the error would take several times as long. */
 static inline double sine_over_angle(double q) {
     const double high =
         1 / 6227020800.0 -
@@ -66,8 +70,8 @@ static inline double cosine(double q) {
     return 1 - q * (1 / 2.0 - q * (1 / 24.0 - q * middle));
 }
 
-void ps_patch_monopole(const ps_patch *patch, ps_vec position_m, double frequency_hz,
-                       double complex *pressures) {
+__attribute__((always_inline)) static inline void
+monopole(const ps_patch *patch, ps_vec position_m, double frequency_hz, double complex *pressures) {
     const double cycles_per_m = frequency_hz / PS_SPEED_OF_SOUND_M_S, rounder = 0x1.8p52;
     const size_t count = patch->count;
     double angles[PS_PATCH_POINTS], levels[PS_PATCH_POINTS];
@@ -84,6 +88,26 @@ void ps_patch_monopole(const ps_patch *patch, ps_vec position_m, double frequenc
         parts[2 * i] = levels[i] * (1 - 2 * sine * sine);
         parts[2 * i + 1] = levels[i] * (-2 * sine * cosine(q));
     }
+}
+
+#ifdef __x86_64__
+/* The same operations in wider registers, and so the same bits. */
+__attribute__((target("avx2"))) static void monopole_avx2(const ps_patch *patch, ps_vec position_m,
+                                                          double frequency_hz,
+                                                          double complex *pressures) {
+    monopole(patch, position_m, frequency_hz, pressures);
+}
+#endif
+
+void ps_patch_monopole(const ps_patch *patch, ps_vec position_m, double frequency_hz,
+                       double complex *pressures) {
+#ifdef __x86_64__
+    if (strncmp(ps_kernels()->name, "avx", 3) == 0) {
+        monopole_avx2(patch, position_m, frequency_hz, pressures);
+        return;
+    }
+#endif
+    monopole(patch, position_m, frequency_hz, pressures);
 }
 
 void ps_patch_wanted(const ps_patch *patch, const ps_field_geometry *geometry, double frequency_hz,

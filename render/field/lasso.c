@@ -2,10 +2,10 @@
 
 #include <string.h>
 
-enum { MOST_SEARCH_STEPS = 24 };
-
-/* The search ends when it has lambda to within this share. */
+/* The search ends when it has lambda to within this share, or has come down to this share of the
+ * highest. There the fit is all but exact, and a lower lambda would cost much and add little. */
 #define SEARCH_TOLERANCE 1e-3
+#define SEARCH_FLOOR 1e-5
 
 const char *const ps_penalty_names[] = {"stacked", "complex", NULL};
 
@@ -49,18 +49,19 @@ static panscope_status search(panscope_context *context, ps_lasso *lasso, size_t
     ps_system_correlate(lasso->system, lasso->system->wanted, weights);
     for (size_t n = 0; n < lasso->system->columns; n++)
         high = fmax(high, sqrt(ps_squared(weights[n])));
-    for (size_t step = 0; step < MOST_SEARCH_STEPS; step++) {
+    const double lowest = SEARCH_FLOOR * high;
+    while (high > lowest && high - low > SEARCH_TOLERANCE * high) {
         const double lambda = (low + high) / 2;
         PS_TRY(lasso->solve(context, lasso, lambda));
         const size_t active = ps_lasso_active(lasso);
         if (fit->active < count ? active >= fit->active : active >= count && active <= fit->active)
             keep(lasso, lambda, weights, fit);
+        if (active == count)
+            break;
         if (active > count)
             low = lambda;
         else
             high = lambda;
-        if (active == count || high - low <= SEARCH_TOLERANCE * high)
-            break;
     }
     return PANSCOPE_OK;
 }

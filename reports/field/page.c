@@ -161,8 +161,9 @@ static panscope_status open_page(panscope_context *context, ps_pool *pool, ps_fo
     if (field->hearing.listener)
         facts[5].text = panscope_listener_name(field->hearing.listener);
     if (filter->taps > 0)
-        PS_TRY(ps_pool_print(context, pool, &facts[6].text, "%zu taps at %g Hz, delayed by %ld",
-                             filter->taps, filter->rate_hz, filter->delay_frames));
+        PS_TRY(ps_pool_print(context, pool, &facts[6].text,
+                             "%zu taps at %g Hz, delayed by %ld frames", filter->taps,
+                             filter->rate_hz, filter->delay_frames));
     return ps_page_open(context, pool, folder, title, facts, PS_COUNT(facts), page);
 }
 
@@ -180,6 +181,12 @@ panscope_status ps_field_page(panscope_context *context, ps_folder *folder,
     PS_SCRATCH(pool);
     ps_page *page;
     PS_TRY(open_page(context, &pool, folder, field, &page));
+    ps_series *legend;
+    PS_NEW(context, &pool, legend, field->scenario->selector_count);
+    for (size_t i = 0; i < field->scenario->selector_count; i++)
+        legend[i] = (ps_series){field->scenario->selectors[i].spec.text, (int)i + 1,
+                                .mark = PS_MARK_LINE_POINTS};
+    ps_page_legend(page, legend, field->scenario->selector_count);
     for (size_t i = 0; i < PS_COUNT(sections); i++)
         PS_TRY(sections[i](context, page, field));
     ps_page_provenance(page, provenance, conventions, PS_COUNT(conventions));

@@ -226,6 +226,15 @@ class Field(harness.Case):
         self.assertLess(summary["selections"][0]["loudspeakers"], 30)
         self.assertIn("active loudspeakers", self.done.stderr)
 
+    def test_too_few_matching_points_are_named(self):
+        def codes(points):
+            summary = self.field(zone={**SMALL["zone"], "points": points},
+                                 select={"count": 8, "frequency": 1000})
+            return {note["code"] for note in summary["notes"]}
+
+        self.assertEqual(codes(2), {"coarse-matching", "overfitted"})
+        self.assertEqual(codes(6), set())
+
     def test_mistakes_are_named(self):
         zone, select = SMALL["zone"], SMALL["select"]
         for changes, saying in [

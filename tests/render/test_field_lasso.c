@@ -53,9 +53,9 @@ static void both_reach_the_known_objective(void **state) {
 
 static void solutions_are_optimal(void **state) {
     (void)state;
-    static const char *const methods[] = {"cd-lasso", "admm-lasso:rho=0.001:abstol=0:reltol=1e-8",
-                                          "cd-lasso:penalty=complex",
-                                          "admm-lasso:rho=0.001:abstol=0:reltol=1e-8:penalty=complex"};
+    static const char *const methods[] = {
+        "cd-lasso", "admm-lasso:rho=0.001:abstol=0:reltol=1e-8", "cd-lasso:penalty=complex",
+        "admm-lasso:rho=0.001:abstol=0:reltol=1e-8:penalty=complex"};
     for (uint64_t seed = 0; seed < 12; seed++) {
         /* With fewer points than candidates, and with more. */
         const field_case c = field_case_random(seed, 40, 2 + seed % 3);
