@@ -7,7 +7,7 @@
 /* A weight this small is rounding: the direction is on the edge across from that corner. */
 #define ON_EDGE 1e-12
 
-enum { LEAST_SIDE = 4, MOST_SIDE = 64 };
+enum { LEAST_SIDE = 4, MOST_SIDE = 128 };
 
 typedef struct edge {
     uint64_t key; /* 0 in a free slot */
@@ -164,37 +164,23 @@ static inline size_t walk(const ps_mesh *mesh, size_t start, ps_vec direction, d
     return search_all(mesh, direction, weights);
 }
 
-size_t ps_cube_cell(ps_vec direction, size_t side) {
-    const double xyz[5] = {direction.x, direction.y, direction.z, direction.x, direction.y};
-    const double x = fabs(direction.x), y = fabs(direction.y), z = fabs(direction.z);
-    const size_t is_z = (z > x) & (z > y), axis = 2 * is_z + (1 - is_z) * (y > x);
-    const double half = 0.4999999 * (double)(int)side, scale = half / fabs(xyz[axis]);
-
-    const double row = half + scale * xyz[axis + 1], column = half + scale * xyz[axis + 2];
-    if (!(row + column < 4 * half + 1)) /* a vector that is zero or not finite */
-        return 0;
-    const size_t face = 2 * axis + (xyz[axis] < 0);
-    return (face * side + (size_t)(int)row) * side + (size_t)(int)column;
-}
-
-ps_vec ps_cube_direction(size_t cell, size_t side) {
-    const size_t face = cell / (side * side), axis = face / 2, row = cell / side % side;
-    double xyz[3];
-    xyz[axis] = face % 2 ? -1 : 1;
-    xyz[(axis + 1) % 3] = (double)(2 * row + 1) / (double)side - 1;
-    xyz[(axis + 2) % 3] = (double)(2 * (cell % side) + 1) / (double)side - 1;
-    return ps_unit(ps_vec_of(xyz));
+ps_vec ps_cell_direction(size_t cell, size_t side) {
+    const size_t row = cell / side % side, column = cell % side;
+    const double sum = (double)(2 * row + 1) / (double)side - 1;
+    const double difference = (double)(2 * column + 1) / (double)side - 1;
+    const double x = (sum + difference) / 2, y = (sum - difference) / 2, z = 1 - fabs(x) - fabs(y);
+    return ps_unit((ps_vec){x, y, cell < side * side ? z : -z});
 }
 
 static panscope_status index_cells(panscope_context *context, ps_pool *pool, ps_mesh *mesh) {
     const size_t side =
-        (size_t)ps_clamp(3 * sqrt((double)mesh->triangle_count), LEAST_SIDE, MOST_SIDE);
+        (size_t)ps_clamp(8 * sqrt((double)mesh->triangle_count), LEAST_SIDE, MOST_SIDE);
     uint32_t *cells;
-    PS_NEW(context, pool, cells, 6 * side * side);
-    for (size_t cell = 0; cell < 6 * side * side; cell++) {
+    PS_NEW(context, pool, cells, 2 * side * side);
+    for (size_t cell = 0; cell < 2 * side * side; cell++) {
         const size_t start = cell == 0 ? 0 : cells[cell % side ? cell - 1 : cell - side];
         double weights[3];
-        cells[cell] = (uint32_t)walk(mesh, start, ps_cube_direction(cell, side), weights);
+        cells[cell] = (uint32_t)walk(mesh, start, ps_cell_direction(cell, side), weights);
     }
     mesh->cells = cells;
     mesh->side = side;
@@ -216,8 +202,7 @@ panscope_status ps_mesh_create(panscope_context *context, ps_pool *pool, const p
 }
 
 const ps_triangle *ps_mesh_locate(const ps_mesh *mesh, ps_vec direction, double weights[3]) {
-    const size_t t =
-        walk(mesh, mesh->cells[ps_cube_cell(direction, mesh->side)], direction, weights);
+    const size_t t = walk(mesh, mesh->cells[ps_cell_of(direction, mesh->side)], direction, weights);
     for (size_t i = 0; i < 3; i++)
         weights[i] = weights[i] > ON_EDGE ? weights[i] : 0;
     return &mesh->triangles[t];

@@ -49,7 +49,7 @@ typedef struct ps_mesh {
     /* [vertex_count - real_count]: the real neighbours of each imaginary vertex, or if it has none,
      * those of its neighbours. Never empty. */
     const ps_vertex_list *rims;
-    const uint32_t *cells; /* [6][side][side]: a triangle near each cell of a cube map */
+    const uint32_t *cells; /* a triangle near each cell: see ps_cell_of */
     size_t side;
 } ps_mesh;
 
@@ -66,8 +66,18 @@ const ps_triangle *ps_mesh_locate(const ps_mesh *mesh, ps_vec direction, double 
 /* The rows of the inverse of the matrix whose columns are `a`, `b` and `c`. */
 void ps_invert_corners(ps_vec a, ps_vec b, ps_vec c, ps_vec inverse[3]);
 
-/* A cube map of 6 * side * side cells: the cell of a direction, and the middle of a cell. */
-size_t ps_cube_cell(ps_vec direction, size_t side);
-ps_vec ps_cube_direction(size_t cell, size_t side);
+/* The sphere as 2 * side * side cells: each half of an octahedron, seen from above, is a square. */
+static inline size_t ps_cell_of(ps_vec direction, size_t side) {
+    const double half = 0.4999999 * (double)(int)side;
+    const double scale = half / (fabs(direction.x) + fabs(direction.y) + fabs(direction.z));
+    const double row = half + scale * (direction.x + direction.y);
+    const double column = half + scale * (direction.x - direction.y);
+    if (isnan(row + column))
+        return 0;
+    return ((direction.z < 0) * side + (size_t)(int)row) * side + (size_t)(int)column;
+}
+
+/* The middle of a cell. */
+ps_vec ps_cell_direction(size_t cell, size_t side);
 
 #endif

@@ -63,8 +63,8 @@ static bool solve_polygon(const ps_mesh *mesh, const ps_polygon *polygon, ps_vec
         vectors[i] = ps_scale(mesh->vertices[vertex], copies ? sqrt(copies[vertex]) : 1);
     }
     const ps_least_norm_problem problem = {vectors, polygon->count, direction, 0};
-    double dual[4] = {0};
-    if (!ps_least_norm(&problem, dual, gains))
+    ps_dual_point start = {0};
+    if (!ps_least_norm(&problem, &start, gains))
         return false;
     for (size_t i = 0; copies && i < polygon->count; i++)
         gains[i] *= sqrt(copies[polygon->corners[i]]);

@@ -13,15 +13,15 @@
 /* Sums of gains that differ by less than this part are the same. */
 #define SAME_SUM 1e-9
 
-enum { START_SIDE = 8 };
+enum { START_SIDE = 24 };
 
 typedef struct spreader {
-    ps_vec *vectors;     /* [count], and two more while the hull is built */
-    ps_vec normal;       /* of a ring, which `vectors` are flattened onto; else zero */
-    bool is_rigid;       /* the direction alone fixes the sum of the gains */
-    ps_faces entries;    /* the faces of the hull that have the listener outside */
-    double rv;           /* of the method's own spread */
-    double (*starts)[4]; /* for that spread, the dual optimum in each cell of a cube map */
+    ps_vec *vectors;       /* [count], and two more while the hull is built */
+    ps_vec normal;         /* of a ring, which `vectors` are flattened onto; else zero */
+    bool is_rigid;         /* the direction alone fixes the sum of the gains */
+    ps_faces entries;      /* the faces of the hull that have the listener outside */
+    double rv;             /* of the method's own spread */
+    ps_dual_point *starts; /* for that spread, the dual optimum in the middle of each cell */
 } spreader;
 
 static double rv_of(double spread_deg) {
@@ -60,12 +60,13 @@ static const ps_polygon *find_entry(const spreader *self, ps_vec direction, doub
 static bool pan_widest(const spreader *self, size_t count, const ps_polygon *entry,
                        ps_vec direction, double *gains) {
     ps_vec vectors[PANSCOPE_MAX_LOUDSPEAKERS];
-    double shares[PANSCOPE_MAX_LOUDSPEAKERS], dual[4] = {0};
+    double shares[PANSCOPE_MAX_LOUDSPEAKERS];
+    ps_dual_point start = {0};
     ps_least_norm_problem problem = {vectors, 0, direction, 0};
     for (size_t i = 0; i < entry->count; i++)
         if (entry->corners[i] < count)
             vectors[problem.count++] = self->vectors[entry->corners[i]];
-    if (!ps_least_norm(&problem, dual, shares))
+    if (!ps_least_norm(&problem, &start, shares))
         return false;
     for (size_t i = 0, k = 0; i < entry->count; i++)
         if (entry->corners[i] < count)
@@ -75,8 +76,7 @@ static bool pan_widest(const spreader *self, size_t count, const ps_polygon *ent
 
 /* The optimum if the loudspeakers covered the sphere evenly, widened to hold the triangle around
  * the source: gains that rise from the edge of a cap, whose cosine is 3 r - 2. */
-static void guess_dual(const panscope_panner *panner, const ps_place *place, double sum,
-                       double dual[4]) {
+static ps_dual_point guess_dual(const panscope_panner *panner, const ps_place *place, double sum) {
     double edge = 3 / sum - 2;
     for (size_t i = 0; i < 3; i++) {
         const ps_vec corner = panner->mesh.vertices[place->triangle->corners[i]];
@@ -84,12 +84,12 @@ static void guess_dual(const panscope_panner *panner, const ps_place *place, dou
     }
     const double slope = 4 * sum / ((double)panner->count * (1 - edge) * (1 - edge));
     const ps_vec y = ps_scale(place->direction, slope);
-    memcpy(dual, (double[]){y.x, y.y, y.z, -slope * edge}, 4 * sizeof *dual);
+    return (ps_dual_point){.y = {y.x, y.y, y.z, -slope * edge}};
 }
 
-/* `dual` is a start, unless its last element is NaN. */
-static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv, double dual[4],
-                      double *gains) {
+/* `dual` is a start, unless it is all zeros. */
+static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv,
+                      ps_dual_point *dual, double *gains) {
     const spreader *self = panner->state;
     ps_place place;
     ps_place_find(&panner->mesh, direction, &place);
@@ -100,14 +100,14 @@ static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv
     if (sum > least * (1 + SAME_SUM)) {
         if (entry && pan_widest(self, panner->count, entry, target, gains))
             return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
-        if (isnan(dual[3]))
-            guess_dual(panner, &place, sum, dual);
+        if (dual->hessian[9] == 0)
+            *dual = guess_dual(panner, &place, sum);
         const ps_least_norm_problem problem = {self->vectors, panner->count, target, sum};
         if (ps_least_norm(&problem, dual, gains))
             return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
         memset(gains, 0, panner->count * sizeof *gains);
     }
-    dual[3] = NAN;
+    *dual = (ps_dual_point){0};
     ps_pan_nonneg(&panner->mesh, &place, gains);
     if (wanted < least * (1 - SAME_SUM))
         return PANSCOPE_PAN_TOO_SHARP;
@@ -116,15 +116,14 @@ static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv
 
 static panscope_status tabulate_starts(panscope_context *context, ps_pool *pool,
                                        const panscope_panner *panner, spreader *self) {
-    const size_t cells = 6 * START_SIDE * START_SIDE;
+    const size_t cells = 2 * START_SIDE * START_SIDE;
     PS_NEW(context, pool, self->starts, cells);
     self->rv = rv_of(panner->spread_deg);
     for (size_t cell = 0; cell < cells; cell++) {
-        const ps_vec direction = ps_cube_direction(cell, START_SIDE);
+        const ps_vec direction = ps_cell_direction(cell, START_SIDE);
         double gains[PANSCOPE_MAX_LOUDSPEAKERS] = {0};
-        self->starts[cell][3] = NAN;
         if (ps_coverage(&panner->mesh, direction))
-            solve(panner, direction, self->rv, self->starts[cell], gains);
+            solve(panner, direction, self->rv, &self->starts[cell], gains);
     }
     return PANSCOPE_OK;
 }
@@ -159,11 +158,10 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
 static unsigned pan_covered(const panscope_panner *panner, ps_vec direction, double spread_deg,
                             double *gains) {
     const spreader *self = panner->state;
-    double dual[4] = {0, 0, 0, NAN};
     if (spread_deg != panner->spread_deg)
-        return solve(panner, direction, rv_of(spread_deg), dual, gains);
-    memcpy(dual, self->starts[ps_cube_cell(direction, START_SIDE)], sizeof dual);
-    return solve(panner, direction, self->rv, dual, gains);
+        return solve(panner, direction, rv_of(spread_deg), &(ps_dual_point){0}, gains);
+    ps_dual_point start = self->starts[ps_cell_of(direction, START_SIDE)];
+    return solve(panner, direction, self->rv, &start, gains);
 }
 
 static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,

@@ -3,19 +3,16 @@
 #include <panscope/layout.h>
 #include <string.h>
 
-enum { MOST_STEPS = 100, MOST_LINE_STEPS = 60 };
+enum { MOST_STEPS = 100, MOST_LINE_STEPS = 60, WORD = 64 };
 
 /* Residuals, relative to the size of the conditions: one that ends the search at once, and one that
  * will do when rounding keeps it from falling further. */
 #define EXACT 2e-12
 #define CLOSE 1e-8
 
-/* The dual function at a point. With a_i = (l_i, 1), the Hessian is the sum of a_i a_i' over the
- * gains that are not negative. */
 typedef struct iterate {
-    double dual[4];
+    ps_dual_point point;
     double residual[4]; /* the negative gradient */
-    double hessian[10]; /* the lower triangle, by rows */
     double value, error;
 } iterate;
 
@@ -27,42 +24,63 @@ static inline double level(const double dual[4], ps_vec vector) {
     return (dual[0] * vector.x + dual[1] * vector.y) + (dual[2] * vector.z + dual[3]);
 }
 
-/* Also sets `levels`, the gains before they are clipped at zero. */
-static void evaluate(const ps_least_norm_problem *problem, const double wanted[4], iterate *at,
-                     double *restrict levels) {
-    const double y[4] = {at->dual[0], at->dual[1], at->dual[2], at->dual[3]};
-    uint16_t active[PANSCOPE_MAX_LOUDSPEAKERS + 1];
-    size_t count = 0;
-    for (size_t i = 0; i < problem->count; i++) {
-        levels[i] = level(y, problem->vectors[i]);
-        active[count] = (uint16_t)i;
-        count += levels[i] >= 0;
-    }
+static void sum_hessian(const ps_least_norm_problem *problem, const uint64_t *active,
+                        double hessian[10]) {
     double h[10] = {0};
-    for (size_t k = 0; k < count; k++) {
-        const ps_vec l = problem->vectors[active[k]];
-        h[0] += l.x * l.x, h[1] += l.y * l.x, h[2] += l.y * l.y;
-        h[3] += l.z * l.x, h[4] += l.z * l.y, h[5] += l.z * l.z;
-        h[6] += l.x, h[7] += l.y, h[8] += l.z;
+    for (size_t first = 0; first < problem->count; first += WORD) {
+        for (uint64_t rest = active[first / WORD]; rest; rest &= rest - 1) {
+            const ps_vec l = problem->vectors[first + (size_t)__builtin_ctzll(rest)];
+            h[0] += l.x * l.x, h[1] += l.y * l.x, h[2] += l.y * l.y;
+            h[3] += l.z * l.x, h[4] += l.z * l.y, h[5] += l.z * l.z;
+            h[6] += l.x, h[7] += l.y, h[8] += l.z, h[9] += 1;
+        }
     }
-    h[9] = (double)(int)count;
     if (problem->sum == 0)
         h[6] = h[7] = h[8] = 0; /* y0 stays zero */
+    memcpy(hessian, h, sizeof h);
+}
+
+static inline void set_residual(const double wanted[4], iterate *at) {
+    const double *h = at->point.hessian, *y = at->point.y;
     const double rows[4][4] = {{h[0], h[1], h[3], h[6]},
                                {h[1], h[2], h[4], h[7]},
                                {h[3], h[4], h[5], h[8]},
                                {h[6], h[7], h[8], h[9]}};
     for (size_t i = 0; i < 4; i++)
         at->residual[i] = wanted[i] - dot4(rows[i], y);
-    memcpy(at->hessian, h, sizeof h);
     at->value = -(dot4(at->residual, y) + dot4(wanted, y)) / 2;
     at->error = dot4(at->residual, at->residual);
+}
+
+/* Goes `part` of `step`, and sets `levels`: the gains there, before they are clipped at zero. */
+static void advance(const ps_least_norm_problem *problem, const double wanted[4],
+                    const ps_dual_point *from, const double step[4], double part, iterate *to,
+                    double *restrict levels) {
+    double y[4];
+    for (size_t i = 0; i < 4; i++)
+        to->point.y[i] = y[i] = from->y[i] + part * step[i];
+    for (size_t i = 0; i < problem->count; i++)
+        levels[i] = level(y, problem->vectors[i]);
+    uint64_t active[PANSCOPE_MAX_LOUDSPEAKERS / WORD];
+    active[0] = 0;
+    for (size_t first = 0; first < problem->count; first += WORD) {
+        uint64_t word = 0;
+        for (size_t i = ps_min(first + WORD, problem->count); i-- > first;)
+            word = 2 * word + (levels[i] >= 0);
+        active[first / WORD] = word;
+    }
+    if (problem->count <= WORD && active[0] == from->active)
+        memcpy(to->point.hessian, from->hessian, sizeof from->hessian);
+    else
+        sum_hessian(problem, active, to->point.hessian);
+    to->point.active = active[0];
+    set_residual(wanted, to);
 }
 
 /* By LDL'. With too few active gains the Hessian is singular; the small ridge then makes the step
  * a long one along its null space, which the line search cuts where the next gain enters. */
 static void newton_step(const iterate *at, double step[4]) {
-    const double *h = at->hessian, *r = at->residual;
+    const double *h = at->point.hessian, *r = at->residual;
     const double ridge = 1e-14 * (h[0] + h[2] + h[5] + 1);
     const double i0 = 1 / (h[0] + ridge);
     const double l10 = h[1] * i0, l20 = h[3] * i0, l30 = h[6] * i0;
@@ -102,39 +120,37 @@ static double line_search(const ps_least_norm_problem *problem, const double wan
     return t;
 }
 
-static void advance(const iterate *from, const double step[4], double part, iterate *to) {
-    for (size_t i = 0; i < 4; i++)
-        to->dual[i] = from->dual[i] + part * step[i];
-}
-
-bool ps_least_norm(const ps_least_norm_problem *problem, double dual[4], double *gains) {
+bool ps_least_norm(const ps_least_norm_problem *problem, ps_dual_point *point, double *gains) {
     const double wanted[4] = {problem->target.x, problem->target.y, problem->target.z,
                               problem->sum};
     const double size = dot4(wanted, wanted), exact = EXACT * EXACT * size;
     const double close = CLOSE * CLOSE * size;
     iterate both[2], *now = both, *next = both + 1;
-    memcpy(now->dual, dual, sizeof now->dual);
-    evaluate(problem, wanted, now, gains);
-    for (int round = 0; round < MOST_STEPS && now->error > exact; round++) {
+    now->point = *point;
+    if (point->hessian[9] > 0)
+        set_residual(wanted, now);
+    else
+        advance(problem, wanted, point, wanted, 0, now, gains);
+    for (int round = 0; round < MOST_STEPS && (round == 0 || now->error > exact); round++) {
         double step[4];
         newton_step(now, step);
-        advance(now, step, 1, next);
-        evaluate(problem, wanted, next, gains);
+        advance(problem, wanted, &now->point, step, 1, next, gains);
         if (next->error > exact && !(next->value < now->value - 1e-4 * dot4(now->residual, step))) {
-            advance(now, step, line_search(problem, wanted, now->dual, step), next);
-            evaluate(problem, wanted, next, gains);
+            const double part = line_search(problem, wanted, now->point.y, step);
+            advance(problem, wanted, &now->point, step, part, next, gains);
         }
-        if (now->error <= close && !(next->error < now->error)) {
-            evaluate(problem, wanted, now, gains);
-            break;
-        }
+        const bool has_stalled = now->error <= close && !(next->error < now->error);
+        if (has_stalled)
+            advance(problem, wanted, &now->point, wanted, 0, next, gains);
         iterate *const old = now;
         now = next;
         next = old;
+        if (has_stalled)
+            break;
     }
     const double noise = 1e-13 * (1 + problem->sum);
     for (size_t i = 0; i < problem->count; i++)
         gains[i] = gains[i] > noise ? gains[i] : 0;
-    memcpy(dual, now->dual, sizeof now->dual);
+    *point = now->point;
     return now->error <= close;
 }

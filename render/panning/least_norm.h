@@ -8,6 +8,7 @@
 #define RENDER_PANNING_LEAST_NORM_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include "core/vector.h"
 
@@ -18,8 +19,17 @@ typedef struct ps_least_norm_problem {
     double sum; /* 0 leaves it free */
 } ps_least_norm_problem;
 
-/* Newton's method from `dual`, which is (y.x, y.y, y.z, y0); zeros will do. It becomes the optimum,
- * and `gains[count]` the answer. False if the conditions cannot be met. */
-bool ps_least_norm(const ps_least_norm_problem *problem, double dual[4], double *gains);
+/* A point of the dual function, which can start the search for any target on the same vectors. */
+typedef struct ps_dual_point {
+    double y[4]; /* y, then y0 */
+    /* With a_i = (l_i, 1), the sum of a_i a_i' over the gains that are not negative: its lower
+     * triangle by rows, or zeros if not yet known. */
+    double hessian[10];
+    uint64_t active; /* a bit for each of those gains, if there are at most 64 vectors */
+} ps_dual_point;
+
+/* Newton's method from `point`, where zeros will do. It becomes the optimum, and `gains[count]` the
+ * answer. False if the conditions cannot be met. */
+bool ps_least_norm(const ps_least_norm_problem *problem, ps_dual_point *point, double *gains);
 
 #endif

@@ -33,12 +33,17 @@ static unsigned pan(const panscope_panner *panner, ps_vec direction, double spre
     const ps_vec u =
         radius > 0 ? (ps_vec){-direction.y / radius, direction.x / radius, 0} : (ps_vec){0, 1, 0};
     const ps_vec v = *has_height ? ps_cross(direction, u) : (ps_vec){0};
-    const double pull = 1 / tan(ps_radians(ps_clamp(spread_deg, 0.001, 90)));
+    /* q + p / tan a, times sin a. The length of a direction drops out with its power. */
+    const double angle_rad = ps_radians(ps_clamp(spread_deg, 0.001, 90));
+    const double sine = sin(angle_rad), cosine = cos(angle_rad);
+    ps_vec rays[PS_COUNT(pattern)];
     for (size_t k = 0; k < PS_COUNT(pattern); k++) {
-        const ps_vec aside = ps_add(ps_scale(u, pattern[k].y), ps_scale(v, pattern[k].z));
-        const ps_vec ray = ps_add(ps_scale(direction, pattern[k].x + pull), aside);
-        ps_add_unit_power(&panner->mesh, ps_unit(ray), gains);
+        const ps_vec q = ps_scale(pattern[k], sine);
+        rays[k] =
+            ps_add(ps_scale(direction, q.x + cosine), ps_add(ps_scale(u, q.y), ps_scale(v, q.z)));
     }
+    for (size_t k = 0; k < PS_COUNT(pattern); k++)
+        ps_add_unit_power(&panner->mesh, rays[k], gains);
     ps_normalize_power(gains, panner->count);
     if (spread_deg > 90) {
         const double blend = (spread_deg - 90) / 90, even = 1 / sqrt((double)panner->count);
