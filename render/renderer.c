@@ -138,7 +138,7 @@ panscope_status panscope_render(panscope_context *context, const panscope_panner
                                 const panscope_render_options *options, const char *path) {
     PS_REQUIRE(context, context && trajectory && path);
     PS_OPTIONS(context, render, own, options);
-    const ps_scene scene = {panner ? panscope_panner_layout(panner) : NULL, panner, trajectory,
+    const ps_scene scene = {panner ? panscope_panner_layout(panner) : own.reference_layout, panner, trajectory,
                             listener};
     PS_TRY(spare_inputs(context, &scene, &own, path));
     PS_SCRATCH(pool);

@@ -31,7 +31,7 @@ static int render_feeds(cli *app, panscope_render_options *render) {
                                            render, cli_text(app, "output")));
 }
 
-static int render_source(cli *app, const panscope_render_options *render) {
+static int render_source(cli *app, panscope_render_options *render) {
     bool has_listener = render->target == PANSCOPE_TO_BINAURAL;
     for (const cli_option *option = cli_listener_options; option->name; option++)
         has_listener |= cli_has(app, option->name);
@@ -39,6 +39,7 @@ static int render_source(cli *app, const panscope_render_options *render) {
     const cli_scene *scene = &app->scene;
     if (scene->panner_count + scene->has_reference != 1)
         return cli_usage_error(app, "render takes one method; panscope run takes many");
+    render->reference_layout = scene->layout;
     return cli_check(app, panscope_render(&app->context, scene->panners[0], scene->trajectory,
                                           scene->listener, render, cli_text(app, "output")));
 }

@@ -36,7 +36,7 @@ const cli_option cli_steps_options[] = {
 
 const cli_option cli_table_options[] = {
     {"axes", 0, CLI_TEXT, "X,Y,Z",
-     .help = "where x, y and z point in a layout or trajectory file [front,left,up]"},
+     .help = "where x, y and z point in a layout or trajectory file; for only one of them, start with layout= or trajectory= [front,left,up]"},
     {"columns", 0, CLI_TEXT, "NAMES",
      .help = "the columns of such a file, as in label,azimuth,elevation [from its header]"},
     {0},

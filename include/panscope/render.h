@@ -27,6 +27,9 @@ typedef struct panscope_render_options {
     double duration_s;
     double fade_s; /* a raised cosine at each end of the signal, before rendering; default 0 */
     uint64_t seed; /* of the noise, the decorrelators and the dither; default 1 */
+    /* Off the centre, the real source is as far away as these loudspeakers are on average, as in an
+     * evaluation. Default NULL: as for loudspeakers of unknown distance */
+    const panscope_layout *reference_layout;
 } panscope_render_options;
 
 PANSCOPE_API void panscope_render_defaults(panscope_render_options *options, size_t size);
