@@ -1,11 +1,18 @@
 /* The commands, in the order of the help. */
 #include "cli.h"
 
-#define COMMAND(name) extern const cli_command cli_##name##_command;
-#include "commands.inc"
-#undef COMMAND
+extern const cli_command cli_eval_command, cli_render_command, cli_gains_command,
+    cli_measure_command, cli_info_command, cli_list_command, cli_run_command, cli_report_command,
+    cli_stimuli_command, cli_field_command;
 
-#define COMMAND(name) &cli_##name##_command,
-const cli_command *const cli_commands[] = {
-#include "commands.inc"
-    NULL};
+const cli_command *const cli_commands[] = {&cli_eval_command,
+                                           &cli_render_command,
+                                           &cli_gains_command,
+                                           &cli_measure_command,
+                                           &cli_info_command,
+                                           &cli_list_command,
+                                           &cli_run_command,
+                                           &cli_report_command,
+                                           &cli_stimuli_command,
+                                           &cli_field_command,
+                                           NULL};
