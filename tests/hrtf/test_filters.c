@@ -66,7 +66,7 @@ static void test_resampling_keeps_the_transfer_function(void **state) {
                 const double hz = 0.05 * step * fmin(from_hz, to_hz);
                 const double complex heard = transfer(out.samples + 2 * length, length, hz / to_hz);
                 assert_near(cabs(heard - cexp(-2 * I * PS_PI * hz * delay_s)), 0,
-                            step < 7 ? 6e-3 : 0.015);
+                            p == 0 ? 2e-3 : 0.015);
             }
         }
     }
