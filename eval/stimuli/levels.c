@@ -10,6 +10,10 @@ enum { CHUNK_FRAMES = 4096 };
 /* A set that is too loud is lowered a little further: meters differ, and dither adds to a peak. */
 static const double ceiling_db = -1, margin_db = 0.1;
 
+/* What is quieter than this is dither at most. An anchor this far below its reference holds only
+ * what its filter failed to stop. Neither is amplified. */
+static const double silence_lufs = -80, residue_db = -60;
+
 /* The blocks of each stimulus, which the threads fill. */
 typedef struct meter {
     ps_test *test;
@@ -72,7 +76,11 @@ static const ps_stimulus *match(ps_test *test) {
     for (size_t i = 0; i < ps_stimulus_count(test); i++) {
         ps_stimulus *stimulus = &test->stimuli[i];
         stimulus->gain_db = ps_loudness_gain_db(&stimulus->loudness, test->loudness_lufs);
-        stimulus->is_silent = isnan(stimulus->gain_db);
+        const ps_stimulus *reference = stimulus - i % test->page.sounds_per_trial;
+        stimulus->is_silent =
+            stimulus->anchor == PS_ANCHORS
+                ? !(test->loudness_lufs - stimulus->gain_db >= silence_lufs)
+                : reference->is_silent || !(reference->gain_db - stimulus->gain_db >= residue_db);
         if (stimulus->is_silent)
             stimulus->gain_db = 0;
         if (stimulus->loudness.peak_db + stimulus->gain_db >
@@ -109,10 +117,9 @@ panscope_status ps_test_set_levels(panscope_context *context, ps_test *test) {
             first = i;
         }
     if (silent)
-        ps_warn(
-            context, "silent",
-            "%zu of %zu stimuli are silent (below %g LUFS) and are not amplified; the first is %s",
-            silent, count, PS_SILENCE_LUFS, test->page.sounds[first].file);
+        ps_warn(context, "silent",
+                "%zu of %zu stimuli are silent, or nearly, and are not amplified; the first is %s",
+                silent, count, test->page.sounds[first].file);
     return PANSCOPE_OK;
 }
 

@@ -98,7 +98,7 @@ double ps_loudness_gain_db(const ps_loudness *loudness, double target_lufs) {
     enum { ROUNDS = 8 };
     /* The absolute gate does not move with the gain, so the first guess is made far above it. */
     double gain_db = 100;
-    if (ps_loudness_lufs(loudness, gain_db) - gain_db < PS_SILENCE_LUFS)
+    if (isinf(ps_loudness_lufs(loudness, gain_db)))
         return NAN;
     for (int i = 0; i < ROUNDS; i++)
         gain_db += target_lufs - ps_loudness_lufs(loudness, gain_db);

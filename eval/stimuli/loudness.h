@@ -6,9 +6,6 @@
 
 #include "eval/stimuli/sound.h"
 
-/* A sound this quiet is rounding noise or dither at most, and is not amplified. */
-#define PS_SILENCE_LUFS (-80.0)
-
 /* A sound needs one whole block of 400 ms to have a loudness; webMUSHRA loops no less than this. */
 #define PS_SHORTEST_SOUND_S 0.5
 
@@ -27,7 +24,7 @@ panscope_status ps_loudness_measure(panscope_context *context, ps_pool *pool, co
 /* The gated loudness that the sound has after `gain_db`; minus infinity if all is gated out. */
 double ps_loudness_lufs(const ps_loudness *loudness, double gain_db);
 
-/* The gain that gives `target_lufs`; NaN for silence. */
+/* The gain that gives `target_lufs`; NaN for digital silence. */
 double ps_loudness_gain_db(const ps_loudness *loudness, double target_lufs);
 
 #endif

@@ -1,5 +1,9 @@
 /* Making a listening test from a study. */
+#include <glob.h>
+#include <unistd.h>
+
 #include "core/options.h"
+
 #include "eval/stimuli/test.h"
 #include "eval/study/plan.h"
 #include "reports/folder.h"
@@ -84,6 +88,20 @@ static panscope_status write_record(panscope_context *context, const ps_test *te
     return ps_folder_text(context, folder, "stimuli.json", &text);
 }
 
+/* The folders of earlier trials have telling names too. */
+static panscope_status remove_empty_trials(panscope_context *context, const char *folder) {
+    PS_TEXT(pattern);
+    ps_text_literal_pattern(&pattern, folder);
+    ps_text_add(&pattern, "/configs/resources/audio/*/t*/");
+    PS_TRY(ps_text_check(context, &pattern));
+    glob_t trials = {0};
+    glob(pattern.data, GLOB_NOSORT, NULL, &trials);
+    for (size_t i = 0; i < trials.gl_pathc; i++)
+        rmdir(trials.gl_pathv[i]);
+    globfree(&trials);
+    return PANSCOPE_OK;
+}
+
 static panscope_status make_audio(panscope_context *context, ps_test *test, ps_folder *folder) {
     warn_of_dry_source(context, test->study);
     PS_TRY(ps_test_render(context, test));
@@ -124,6 +142,7 @@ panscope_status panscope_study_stimuli(panscope_context *context, const char *st
     PS_TRY(ps_folder_text(context, guard, "key.csv", &text));
     PS_TRY(write_record(context, &test, guard));
     PS_TRY(ps_folder_commit(context, guard));
+    PS_TRY(remove_empty_trials(context, folder));
     ps_note(context, "package",
             "%zu trials of %zu sounds; copy %s/configs over a webMUSHRA folder, and open it with "
             "?config=%s.yaml",

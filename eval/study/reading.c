@@ -60,6 +60,11 @@ static int compare_naturally(const void *a, const void *b) {
     return strverscmp(*(const char *const *)a, *(const char *const *)b);
 }
 
+void ps_text_literal_pattern(ps_text *pattern, const char *path) {
+    for (; *path; path++)
+        ps_text_print(pattern, "%s%c", strchr("*?[\\", *path) ? "\\" : "", *path);
+}
+
 static void free_matches(void *matches) {
     globfree(matches);
 }
@@ -72,8 +77,7 @@ panscope_status ps_reading_glob(panscope_context *context, const ps_reading *rea
     if (!strpbrk(pattern, "*?[") || ps_path_exists(path))
         return ps_strings_add(context, pool, paths, path);
     PS_TEXT(full);
-    for (const char *base = base_of(reading, &rest); *base; base++)
-        ps_text_print(&full, "%s%c", strchr("*?[\\", *base) ? "\\" : "", *base);
+    ps_text_literal_pattern(&full, base_of(reading, &rest));
     ps_text_add(&full, rest);
     PS_TRY(ps_text_check(context, &full));
     glob_t matches = {0};

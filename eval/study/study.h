@@ -62,6 +62,9 @@ panscope_status ps_study_open(panscope_context *context, ps_pool *pool, const ch
                               const panscope_study_options *options, ps_purpose purpose,
                               ps_study **study);
 
+/* reading.c. Appends `path` as a pattern for glob that matches only itself. */
+void ps_text_literal_pattern(ps_text *pattern, const char *path);
+
 /* heads.c. A head that cannot be loaded keeps the reason, and only lack of memory fails. */
 panscope_status ps_head_open(panscope_context *context, const ps_study *study, ps_head *head);
 void ps_head_close(ps_head *head);
