@@ -48,7 +48,7 @@ class Bench:
 
 
 def column(rows: list[Row], method: str, name: str) -> list[float]:
-    return [float(row[name]) for row in rows if row["method"] == method]
+    return [float(row[name]) for row in rows if row["method"] == method and row[name]]
 
 
 def span(values: list[float], decimals: int) -> str:
