@@ -1,5 +1,6 @@
 /* An evaluation's files, and the order of its page. */
 #include "core/number.h"
+#include "core/parallel.h"
 #include "core/path.h"
 #include "reports/evaluation/parts.h"
 #include "reports/metrics_csv.h"
@@ -81,6 +82,20 @@ panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
     return ps_page_close(context, page, "report.html");
 }
 
+typedef struct writing {
+    const ps_evaluation *evaluation;
+    ps_folder *folder;
+    ps_output *table;
+} writing;
+
+static panscope_status write_part(panscope_context *context, void *data, size_t index,
+                                  size_t worker) {
+    (void)worker;
+    const writing *job = data;
+    return index == 0 ? ps_evaluation_page(context, job->folder, job->evaluation)
+                      : ps_metrics_csv_rows(context, job->table, job->evaluation->results, false);
+}
+
 panscope_status ps_evaluation_write(panscope_context *context, ps_folder *folder,
                                     const ps_evaluation *evaluation) {
     PS_TEXT(text);
@@ -90,11 +105,14 @@ panscope_status ps_evaluation_write(panscope_context *context, ps_folder *folder
         root = ps_json_set(root, "seats", ps_seats_json(evaluation));
     ps_text_json(&text, root, true);
     PS_TRY(ps_folder_text(context, folder, "summary.json", &text));
-    PS_TRY(ps_evaluation_page(context, folder, evaluation));
-    ps_output *table;
-    PS_TRY(ps_folder_output(context, folder, "metrics.csv", &table));
+    writing job = {evaluation, folder, NULL};
+    PS_TRY(ps_folder_output(context, folder, "metrics.csv", &job.table));
     ps_text_clear(&text);
     ps_metrics_csv_header(&text, false);
-    PS_TRY(ps_output_drain(context, table, &text));
-    return ps_metrics_csv_rows(context, table, evaluation->results, false);
+    PS_TRY(ps_output_drain(context, job.table, &text));
+    /* The page takes one thread, and about as long as the table; more threads share the table. */
+    if (ps_workers(context, 3) == 2)
+        return ps_parallel(context, 2, write_part, &job);
+    PS_TRY(write_part(context, &job, 0, 0));
+    return write_part(context, &job, 1, 0);
 }

@@ -4,6 +4,7 @@
 
 /* How far a line may stray from a point that it leaves out. */
 #define TOLERANCE_PX 0.06
+#define JUMP_PX 8
 #define FAR_PX 1e5
 
 typedef struct point {
@@ -43,8 +44,8 @@ static void move_pen(pen *self, point to) {
         write_point(self, self->held);
     const double run = fabs(to.x - self->anchor.x), rise = to.y - self->anchor.y;
     if (run > 0) {
-        self->least = fmax(self->least, (rise - TOLERANCE_PX) / run);
-        self->most = fmin(self->most, (rise + TOLERANCE_PX) / run);
+        self->least = ps_clamp((rise - TOLERANCE_PX) / run, self->least, INFINITY);
+        self->most = ps_clamp((rise + TOLERANCE_PX) / run, -INFINITY, self->most);
     }
     self->held = to;
 }
@@ -59,63 +60,66 @@ static void lift_pen(pen *self) {
     self->count = 0;
 }
 
-/* Consecutive points within one pixel's width. */
-typedef struct column {
-    point first, top, bottom, last;
-    size_t count, top_index, bottom_index;
-} column;
+/* The points of a line, in the order in which they are drawn. */
+typedef struct line {
+    const ps_canvas *canvas;
+    const ps_series *series;
+    const double *y;
+    size_t start, stride; /* a stride of SIZE_MAX runs backwards */
+} line;
 
-/* The ends of a tall column keep a jump upright; those of a short one would not show. */
-static void draw_column(pen *self, column *points, bool is_last) {
-    if (points->count == 0)
-        return;
-    const bool is_top_first = points->top_index < points->bottom_index;
-    const size_t early = is_top_first ? points->top_index : points->bottom_index;
-    const size_t late = is_top_first ? points->bottom_index : points->top_index;
-    const point start = is_top_first ? points->top : points->bottom;
-    const point end = is_top_first ? points->bottom : points->top;
-    if (early > 0 && (self->count == 0 || fabs(points->first.y - start.y) > 8))
-        move_pen(self, points->first);
-    move_pen(self, start);
-    if (late > early)
-        move_pen(self, end);
-    if (late + 1 < points->count && (is_last || fabs(points->last.y - end.y) > 8))
-        move_pen(self, points->last);
-    points->count = 0;
+static inline point point_at(const line *self, size_t n) {
+    const size_t i = self->start + n * self->stride;
+    return (point){ps_ruler_px(&self->canvas->x, ps_series_x(self->series, i)),
+                   ps_ruler_px(&self->canvas->y, self->y[i])};
 }
 
-static void add_to_column(column *points, point at) {
-    if (points->count == 0)
-        *points = (column){at, at, at, at, 0, 0, 0};
-    if (at.y < points->top.y) {
-        points->top = at;
-        points->top_index = points->count;
+static void visit(pen *self, point at) {
+    move_pen(self, (point){ps_clamp(at.x, -FAR_PX, FAR_PX), ps_clamp(at.y, -FAR_PX, FAR_PX)});
+}
+
+/* Draws the points from `first` on that lie within one pixel's width, and returns their end. The
+ * highest and the lowest stand for them, with the first and the last where these would show. */
+static size_t draw_column(pen *self, const line *points, size_t first, size_t count) {
+    const point start = point_at(points, first);
+    double top = start.y, bottom = start.y;
+    size_t top_index = first, bottom_index = first, end = first + 1;
+    for (; end < count; end++) {
+        const point at = point_at(points, end);
+        if (!(fabs(at.x - start.x) < 1) || !isfinite(at.y))
+            break;
+        top_index = at.y < top ? end : top_index;
+        bottom_index = at.y > bottom ? end : bottom_index;
+        top = at.y < top ? at.y : top;
+        bottom = at.y > bottom ? at.y : bottom;
     }
-    if (at.y > points->bottom.y) {
-        points->bottom = at;
-        points->bottom_index = points->count;
-    }
-    points->last = at;
-    points->count++;
+    const size_t early = ps_min(top_index, bottom_index), late = ps_max(top_index, bottom_index);
+    const point one = point_at(points, early), other = point_at(points, late);
+    const point last = point_at(points, end - 1);
+    const bool is_last = end == count || !isfinite(point_at(points, end).y);
+    if (early > first && (self->count == 0 || fabs(start.y - one.y) > JUMP_PX))
+        visit(self, start);
+    visit(self, one);
+    if (late > early)
+        visit(self, other);
+    if (late + 1 < end && (is_last || fabs(last.y - other.y) > JUMP_PX))
+        visit(self, last);
+    return end;
 }
 
 void ps_path_draw(ps_text *svg, const ps_canvas *canvas, const ps_series *series, const double *y,
                   size_t first, size_t end, bool is_backwards) {
     pen self = {.svg = svg, .command = is_backwards ? " " : "M"};
-    column points = {0};
-    for (size_t n = first; n < end; n++) {
-        const size_t i = is_backwards ? first + end - 1 - n : n;
-        point at = {ps_ruler_px(&canvas->x, ps_series_x(series, i)), ps_ruler_px(&canvas->y, y[i])};
-        if (!isfinite(at.x) || !isfinite(at.y)) {
-            draw_column(&self, &points, true);
+    const line points = {canvas, series, y, is_backwards ? end - 1 : first,
+                         is_backwards ? SIZE_MAX : 1};
+    for (size_t n = 0; n < end - first;) {
+        const point at = point_at(&points, n);
+        if (isfinite(at.x) && isfinite(at.y)) {
+            n = draw_column(&self, &points, n, end - first);
+        } else {
             lift_pen(&self);
-            continue;
+            n++;
         }
-        at = (point){ps_clamp(at.x, -FAR_PX, FAR_PX), ps_clamp(at.y, -FAR_PX, FAR_PX)};
-        if (points.count && fabs(at.x - points.first.x) >= 1)
-            draw_column(&self, &points, false);
-        add_to_column(&points, at);
     }
-    draw_column(&self, &points, true);
     lift_pen(&self);
 }
