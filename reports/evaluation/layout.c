@@ -4,7 +4,7 @@
 #include "render/panning/hull.h"
 #include "reports/evaluation/parts.h"
 
-enum { STYLE_AMBIGUOUS = 6, MOST_PATH_POINTS = 4000 };
+enum { STYLE_AMBIGUOUS = 6, MOST_LABELS = 100, MOST_PATH_POINTS = 4000 };
 
 #define POLE_DEG (90 - 1e-4)
 
@@ -122,7 +122,11 @@ static panscope_status add_polygon(chart *self, const ps_mesh *mesh, const ps_po
 static panscope_status add_path(chart *self, const panscope_results *results) {
     const double *azimuths_deg = results->tracks[0].values[PS_AZIMUTH_DEG];
     const double *elevations_deg = results->tracks[0].values[PS_ELEVATION_DEG];
-    if (results->steps == 1)
+    size_t resting = 1;
+    while (resting < results->steps && azimuths_deg[resting] == azimuths_deg[0] &&
+           elevations_deg[resting] == elevations_deg[0])
+        resting++;
+    if (resting == results->steps)
         return add_point(self, &self->path, azimuths_deg[0], elevations_deg[0]);
     const size_t stride = results->steps / MOST_PATH_POINTS + 1;
     for (size_t i = 0; i < results->steps + stride - 1; i += stride) {
@@ -183,16 +187,16 @@ panscope_status ps_page_layout(panscope_context *context, ps_page *page,
         series_of(&self.holes, "Hole", PS_STYLE_REFERENCE, PS_MARK_AREA),
         series_of(&self.ambiguous, "Ambiguous polygon", STYLE_AMBIGUOUS, PS_MARK_AREA),
         series_of(&self.imaginary_edges, NULL, PS_STYLE_DASHED, PS_MARK_LINE),
-        series_of(&self.diagonals, "Its triangles in VBAP", PS_STYLE_DASHED, PS_MARK_LINE),
+        series_of(&self.diagonals, "Diagonal of VBAP", PS_STYLE_DASHED, PS_MARK_LINE),
         series_of(&self.edges, "Mesh", PS_STYLE_FAINT, PS_MARK_LINE),
         series_of(&self.path, "Source", PS_STYLE_ACCENT,
-                  results->steps == 1 ? PS_MARK_POINTS : PS_MARK_LINE),
-        series_of(&self.imaginary, "Imaginary loudspeaker", PS_STYLE_HOLLOW, PS_MARK_POINTS),
+                  self.path.count == 1 ? PS_MARK_POINTS : PS_MARK_LINE),
+        series_of(&self.imaginary, "Imaginary", PS_STYLE_HOLLOW, PS_MARK_POINTS),
         series_of(&self.twins, "Loudspeaker", PS_STYLE_INK, PS_MARK_POINTS),
         series_of(&self.real, "Loudspeaker", PS_STYLE_INK, PS_MARK_POINTS)};
     for (size_t s = 0; s < PS_COUNT(series); s++)
-        series[s].size = series[s].x == self.path.x ? 5.5 : layout->count > 100 ? 2 : 4;
-    series[PS_COUNT(series) - 1].labels = labels;
+        series[s].size = series[s].x == self.path.x ? 5.5 : layout->count > MOST_LABELS ? 2 : 4;
+    series[PS_COUNT(series) - 1].labels = layout->count > MOST_LABELS ? NULL : labels;
     const ps_panel panel = chart_panel(NULL, series, PS_COUNT(series));
     const ps_figure figure = {
         .name = "layout",

@@ -130,10 +130,11 @@ panscope_status ps_page_gains(panscope_context *context, ps_page *page,
         names[row] = results->layout->loudspeakers[row].label;
     for (size_t p = 0; p < count; p++, cells += rows * COLUMNS) {
         const ps_track *track = &results->tracks[p + 1];
-        panels[p] = (ps_panel){.title = track->method,
-                               .x = course->axis,
-                               .y = {.names = names, .name_count = rows, .is_reversed = true},
-                               .heat = {COLUMNS, rows, cells}};
+        panels[p] = (ps_panel){
+            .title = track->method,
+            .x = course->axis,
+            .y = {"Loudspeaker", .names = names, .name_count = rows, .is_reversed = true},
+            .heat = {COLUMNS, rows, cells}};
         for (size_t column = 0; column < COLUMNS; column++) {
             ps_track_gains(results, p + 1,
                            peak_step(spans[column], track->values[PS_GAIN_STEP], NULL), gains);
@@ -149,7 +150,7 @@ panscope_status ps_page_gains(panscope_context *context, ps_page *page,
                               .colors = {.title = "Gain"},
                               .palette = PS_PALETTE_DIVERGING,
                               .width = PANEL_PX,
-                              .height = 70 + ps_clamp(12.5 * (double)rows, 60, 410),
+                              .height = 70 + ps_clamp(12.5 * (double)rows, 90, 410),
                               .link = PS_PATH_LINK};
     return ps_page_figure(context, page, &figure);
 }

@@ -56,6 +56,14 @@ void ps_view_open_section(ps_page *page, const ps_view *view) {
 /* Where gains of both signs cancel, rv grows without bound and would flatten every other curve. */
 #define MOST_RV 2.0
 
+static bool has_infinity(const panscope_results *results, ps_metric metric) {
+    for (size_t t = 0; t < results->track_count; t++)
+        for (size_t step = 0; step < results->steps; step++)
+            if (isinf(results->tracks[t].values[metric][step]))
+                return true;
+    return false;
+}
+
 /* At most 1. */
 static double least_above(const panscope_results *results, ps_metric metric, double bound) {
     double least = 1;
@@ -101,7 +109,13 @@ bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis 
         axis->high = least;
     } else if (view->palette == PS_PALETTE_MAGNITUDE && extent.high < least) {
         axis->high = least;
+    } else if (view->palette == PS_PALETTE_SEQUENTIAL && results->steps > 1 &&
+               extent.high - extent.low < least) {
+        axis->low = (extent.low + extent.high - 1.2 * least) / 2;
+        axis->high = axis->low + 1.2 * least;
     }
+    if (view->metric == PS_RV && has_infinity(results, PS_RV))
+        ps_text_add(caption, " Where the gains sum to zero it is infinite.");
     return true;
 }
 
