@@ -13,8 +13,7 @@ void panscope_report_defaults(panscope_report_options *options, size_t size) {
 static panscope_status open_folder(panscope_context *context, ps_pool *pool,
                                    const panscope_report_options *options, const char *path,
                                    const ps_strings *inputs, ps_folder **folder) {
-    static const char *const names[] = {"metrics.csv", "summary.json", "report.html",
-                                        "figures/itd_us.svg", NULL};
+    static const char *const names[] = {"metrics.csv", "summary.json", "report.html", NULL};
     PS_REQUIRE(context, path && (options->notes || options->note_count == 0));
     panscope_score_options thresholds;
     PS_TRY(ps_thresholds_import(context, options->thresholds, &thresholds));

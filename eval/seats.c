@@ -46,6 +46,10 @@ static panscope_status seat_task(panscope_context *context, void *data, size_t i
     quiet.on_note = NULL;
     quiet.on_progress = NULL;
     const panscope_status status = evaluate_seat(&quiet, data, index);
+    if (status == PANSCOPE_ERROR_INPUT)
+        return PS_BAD_INPUT(context, NULL, 0,
+                            "cannot map the seats, as %s; give a smaller --seat-span",
+                            quiet.error.message);
     context->error = quiet.error;
     return status;
 }

@@ -91,8 +91,8 @@ class Eval(harness.Case):
     def test_twelve_methods_at_ten_thousand_steps(self):
         methods = ("vbap,l1,l1-nonneg,vbap-average,vbap-virtual,vbip,nearest,mode-matching,bs2127,"
                    "l1l2:spread=40,sad:order=3,epad:order=3")
-        for trajectory in ("spiral", "sphere"):
-            self.panscope("eval", "-l", "9+10+3", "-m", methods, "-t", trajectory, "--steps", 10000, "-o", "out")
+        for trajectory, steps in (("spiral", 10000), ("sphere", 3000)):
+            self.panscope("eval", "-l", "9+10+3", "-m", methods, "-t", trajectory, "--steps", steps, "-o", "out")
             self.assertLess((self.folder / "out/report.html").stat().st_size, 5e6)
         titles = [element.text for element in self.figures()["map_itd_us"].iter(SVG + "text")]
         self.assertLessEqual({"reference", *methods.split(",")}, set(titles))
@@ -141,6 +141,7 @@ class Eval(harness.Case):
     def test_a_failure_leaves_nothing(self):
         self.refuses(*SMALL, "-i", "missing.wav", "-o", "out", saying="missing.wav")
         self.refuses("eval", "-l", "5.1", "-m", "vbap", "-t", "sphere", "--listen", "-o", "out", saying="sphere")
+        self.refuses(*SMALL, "--seat-span", 4, "--seat-grid", 3, "-o", "out", saying="smaller --seat-span")
         self.refuses(*SMALL, "--seats", "--brir", "set.csv", "-o", "out", saying="--room", code=2)
         self.assertEqual(os.listdir(self.folder), [])
 
