@@ -17,7 +17,7 @@ struct ps_decoder {
     ps_text raw;          /* read, and not yet converted */
     ps_text bytes;        /* lines of UTF-8, or of a code page */
     size_t position, line;
-    bool is_at_end, is_broken, is_streaming;
+    bool is_at_end, is_broken, is_streaming, has_warned;
 };
 
 typedef struct mark {
@@ -171,36 +171,33 @@ static panscope_status find_line(panscope_context *context, ps_decoder *self, si
     }
 }
 
-static bool is_utf8(const char *text, size_t length) {
-    for (size_t i = 0, step; i < length; i += step) {
-        step = (unsigned char)text[i] < 0x80 ? 1 : ps_utf8_length(text + i);
-        if (step == 0)
-            return false;
-    }
-    return true;
+/* The bytes at the start of `text[length]` that are valid UTF-8. */
+static size_t utf8_span(const char *text, size_t length) {
+    size_t span = 0;
+    for (size_t step = 1; span < length && step > 0; span += step)
+        step = (unsigned char)text[span] < 0x80 ? 1 : ps_utf8_length(text + span);
+    return span;
 }
 
 /* A file does not say which code page it has, so the commonest is taken, and the user is told. */
-static panscope_status add_code_page(panscope_context *context, ps_decoder *self, char *line,
-                                     size_t length, ps_text *text) {
+static panscope_status add_code_page(panscope_context *context, ps_decoder *self, char *byte,
+                                     ps_text *text) {
     if (self->encoding)
         return PS_BAD_INPUT(context, self->path, self->line, "the text is not valid %s",
                             self->encoding);
-    if (!self->converter) {
+    if (!self->converter)
         PS_TRY(open_converter(context, self, "CP1252"));
-        ps_note(context, "code-page",
+    /* The degree sign and the no-break space are the same in all of Windows's 8-bit code pages. */
+    if (!self->has_warned && *byte != '\xb0' && *byte != '\xa0') {
+        self->has_warned = true;
+        ps_warn(context, "code-page",
                 "%s:%zu: this is not UTF-8, so it is read as Windows-1252; if names look wrong, "
                 "save the file as UTF-8",
                 self->path, self->line);
     }
-    const char *end = line + length;
-    while ((length = convert(self->converter, line, length, text)) > 0) {
-        /* Windows keeps the number of each of its five unassigned bytes. */
-        line += end - line - (ptrdiff_t)length;
-        ps_text_append(text, (const char[]){'\xc2', *line}, 2);
-        line++;
-        length--;
-    }
+    /* Windows keeps the number of each of its five unassigned bytes. */
+    if (convert(self->converter, byte, 1, text) > 0)
+        ps_text_append(text, (const char[]){'\xc2', *byte}, 2);
     return PANSCOPE_OK;
 }
 
@@ -214,10 +211,13 @@ panscope_status ps_decoder_line(panscope_context *context, ps_decoder *decoder, 
     char *line = decoder->bytes.data + decoder->position;
     const char *end = line + length;
     decoder->position += length + (end[0] != '\0') + (end[0] == '\r' && end[1] == '\n');
-    if (is_utf8(line, length))
-        ps_text_append(text, line, length);
-    else
-        PS_TRY(add_code_page(context, decoder, line, length, text));
+    while (line < end) {
+        const size_t span = utf8_span(line, (size_t)(end - line));
+        ps_text_append(text, line, span);
+        line += span;
+        if (line < end)
+            PS_TRY(add_code_page(context, decoder, line++, text));
+    }
     return ps_text_check(context, text);
 }
 

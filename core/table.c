@@ -33,10 +33,11 @@ static panscope_status read_row(panscope_context *context, ps_table *table) {
     ps_rows *rows = &state->rows;
     do {
         PS_TRY(ps_rows_next(context, rows));
-        if (rows->is_comment && !state->has_noted_comment && rows->count > 1 &&
+        if (rows->may_be_row && !state->has_noted_comment && rows->count > 1 &&
             rows->count == table->column_count && has_number(rows)) {
-            ps_note(context, "comment-row",
-                    "%s:%zu: skipped as a comment; if it is a row, put its first cell in quotes",
+            ps_warn(context, "comment-row",
+                    "%s:%zu: skipped as a comment; if it is one, put a space after its mark, and "
+                    "if it is a row, put its first cell in quotes",
                     table->path, rows->line);
             state->has_noted_comment = true;
         }
@@ -64,20 +65,22 @@ static panscope_status keep_header(panscope_context *context, ps_table *table) {
     return PANSCOPE_OK;
 }
 
-/* A row of units under the header becomes part of it. */
+/* A row of units under the header becomes part of it; dashes stand for no unit. */
 static panscope_status take_units(panscope_context *context, ps_table *table) {
     const ps_rows *rows = &table->state->rows;
-    size_t units = 0;
-    if (!table->headers || rows->filled > table->column_count || has_number(rows))
+    size_t units = 0, dashes = 0;
+    if (!table->headers || !table->line || rows->filled > table->column_count || has_number(rows))
         return PANSCOPE_OK;
     for (size_t i = 0; i < rows->filled; i++) {
-        if (ps_is_unit(rows->cells[i]) && ps_heading_of(table->headers[i]).dimension != PS_PLAIN) {
+        const char *cell = rows->cells[i];
+        dashes += !cell[strspn(cell, "-:=[]() ")];
+        if (ps_is_unit(cell) && ps_heading_of(table->headers[i]).dimension != PS_PLAIN) {
             PS_TRY(ps_pool_print(context, &table->state->pool, &table->headers[i], "%s (%s)",
-                                 table->headers[i], rows->cells[i]));
+                                 table->headers[i], cell));
             units++;
         }
     }
-    return units ? read_row(context, table) : PANSCOPE_OK;
+    return units || dashes == rows->filled ? read_row(context, table) : PANSCOPE_OK;
 }
 
 static panscope_status read_start(panscope_context *context, ps_table *table) {

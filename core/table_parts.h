@@ -48,6 +48,7 @@ typedef struct ps_rows {
     size_t filled; /* up to the last that is not empty */
     size_t line;   /* 0 past the last row */
     bool is_comment;
+    bool may_be_row; /* a comment whose mark could be part of a label, as in "#1" */
 } ps_rows;
 
 /* Reads the next row, which may be empty. A comment gives the cells that follow its mark. */

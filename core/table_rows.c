@@ -90,16 +90,30 @@ static char *cut_cell(char *at, char separator) {
     return next && (*next || separator != ' ') ? next : NULL;
 }
 
+/* The length of the mark that makes a line a comment, or 0. A spreadsheet's error, such as
+ * #DIV/0!, is a cell; the fence of a block that was pasted from Markdown is a comment. */
+static size_t comment_mark(const char *line) {
+    static const char *const errors[] = {"#DIV/0!", "#N/A",  "#NAME?", "#NULL!",
+                                         "#NUM!",   "#REF!", "#VALUE!"};
+    for (size_t i = 0; *line == '#' && i < PS_COUNT(errors); i++)
+        if (strncmp(line, errors[i], strlen(errors[i])) == 0)
+            return 0;
+    if (strncmp(line, "//", 2) == 0 || strncmp(line, "```", 3) == 0)
+        return 2;
+    return strspn(line, "#%");
+}
+
 panscope_status ps_rows_next(panscope_context *context, ps_rows *rows) {
     ps_text_clear(&rows->text);
     rows->count = rows->filled = 0;
-    rows->is_comment = false;
+    rows->is_comment = rows->may_be_row = false;
     PS_TRY(ps_decoder_line(context, rows->decoder, &rows->text, &rows->line));
     if (rows->text.length == 0)
         return PANSCOPE_OK;
     char *at = skip_blanks(rows->text.data, rows->separator);
-    const size_t mark = strncmp(at, "//", 2) == 0 ? 2 : strspn(at, "#%");
+    const size_t mark = comment_mark(at);
     rows->is_comment = mark > 0;
+    rows->may_be_row = mark > 0 && at[mark] != ' ';
     if (!rows->is_comment && strchr(at, '"')) {
         PS_TRY(read_quoted_lines(context, rows));
         at = rows->text.data;

@@ -186,7 +186,36 @@ bool ps_is_unit(const char *cell) {
     return fold(cell, plain) && whole_unit(plain);
 }
 
+static bool may_be_grouped(const char *digits, const char *mark, const char *end) {
+    return end - mark == 4 && mark > digits && mark - digits <= 3 && *digits != '0';
+}
+
+/* The usual cell, quickly. With up to 15 digits both terms of the division are exact, so the
+ * result is rounded correctly. */
+static bool read_plain_decimal(const char *cell, ps_amount *amount) {
+    const char *const start = cell + (*cell == '-'), *point = NULL, *at = start;
+    int64_t digits = 0, divisor = 1;
+    for (; *at && at - start < 15; at++) {
+        if (*at == '.' && !point) {
+            point = at;
+        } else if (*at >= '0' && *at <= '9') {
+            digits = 10 * digits + (*at - '0');
+            divisor *= point ? 10 : 1;
+        } else {
+            return false;
+        }
+    }
+    if (*at || at == start + (point != NULL))
+        return false;
+    const double size = (double)digits / (double)divisor;
+    *amount = (ps_amount){*cell == '-' ? -size : size, PS_PLAIN, 1, point ? '.' : '\0',
+                          point && may_be_grouped(start, point, at)};
+    return true;
+}
+
 bool ps_amount_of(const char *cell, ps_amount *amount) {
+    if (read_plain_decimal(cell, amount))
+        return true;
     char plain[LONGEST];
     if (!fold(cell, plain))
         return false;
@@ -207,8 +236,7 @@ bool ps_amount_of(const char *cell, ps_amount *amount) {
         if (*mark == ',' && !isdigit((unsigned char)mark[1]))
             return false;
         amount->mark = *mark;
-        amount->may_be_grouped =
-            end - mark == 4 && mark > digits && mark - digits <= 3 && *digits != '0';
+        amount->may_be_grouped = may_be_grouped(digits, mark, end);
         *mark = '.';
     }
     return ps_parse_number(plain, &amount->value);

@@ -5,6 +5,7 @@
 #include <yaml.h>
 
 #include "core/decode.h"
+#include "core/vector.h"
 
 /* These keep every search through keys, anchors and directives short. */
 enum { MOST_KEYS = 256, MOST_ANCHORS = 256, MOST_DIRECTIVES = 256 };
@@ -45,26 +46,34 @@ static size_t event_line(const builder *self) {
 #define BAD_EVENT(self, ...)                                                                       \
     PS_BAD_INPUT((self)->context, (self)->path, event_line(self), __VA_ARGS__)
 
+static size_t line_of(const builder *self, size_t offset) {
+    size_t line = 1;
+    for (size_t i = 0; i < ps_min(offset, self->length); i++)
+        line += self->text[i] == '\n';
+    return line;
+}
+
 static panscope_status syntax_error(const builder *self) {
     const yaml_parser_t *parser = &self->parser;
     if (parser->error == YAML_MEMORY_ERROR)
         return PS_NO_MEMORY(self->context);
-    /* A bad character is placed by its offset, anything else by its line. */
-    const bool has_offset = parser->error == YAML_READER_ERROR;
-    size_t line = 1, start = 0;
-    for (size_t i = 0; i + 1 < self->length; i++) {
-        if (has_offset ? i >= parser->problem_offset : line > parser->problem_mark.line)
-            break;
-        if (self->text[i] == '\n') {
-            line++;
-            start = i + 1;
-        }
-    }
+    /* A bad character is placed by its offset; the end of the file counts as its last line. */
+    const size_t line =
+        parser->error == YAML_READER_ERROR
+            ? line_of(self, parser->problem_offset)
+            : ps_min(parser->problem_mark.line + 1, line_of(self, self->length - 1));
+    size_t start = 0;
+    for (size_t passed = 1; passed < line; start++)
+        passed += self->text[start] == '\n';
     while (start < self->length && self->text[start] == ' ')
         start++;
     if (start < self->length && self->text[start] == '\t')
         return PS_BAD_INPUT(self->context, self->path, line,
                             "this is not valid YAML: indent with spaces, not tabs");
+    const char *blank = memmem(self->text, self->length, ":\xc2\xa0", 3);
+    if (blank)
+        return PS_BAD_INPUT(self->context, self->path, line_of(self, (size_t)(blank - self->text)),
+                            "this is not valid YAML: a no-break space follows the colon");
     if (parser->context && parser->context_mark.line + 1 < line)
         return PS_BAD_INPUT(self->context, self->path, line,
                             "this is not valid YAML: %s %s from line %zu", parser->problem,

@@ -161,10 +161,13 @@ panscope_status ps_trajectory_read_file(panscope_context *context, ps_pool *pool
 /* Whether the first column rises, and does not just number the rows from 1. */
 static bool starts_with_times(panscope_context *context, ps_table *table) {
     bool is_numbering = true;
-    for (double time, previous = -INFINITY; ps_table_next(context, table); previous = time) {
-        if (ps_table_number(context, table, 0, &time) != PANSCOPE_OK || time < previous)
+    for (double time, previous = -INFINITY; ps_table_next(context, table);) {
+        if (ps_table_number(context, table, 0, &time) != PANSCOPE_OK)
+            continue;
+        if (time < previous)
             return false;
         is_numbering &= time == (double)table->row_count;
+        previous = time;
     }
     return !is_numbering;
 }

@@ -12,19 +12,27 @@ static bool (*const lists[LIST_COUNT])(size_t index, panscope_entry *entry) = {
     panscope_list_layouts, panscope_list_methods, panscope_list_trajectories,
     panscope_list_metrics};
 
+static int characters(const char *text) {
+    int count = 0;
+    for (; *text; text++)
+        count += (*text & 0xc0) != 0x80;
+    return count;
+}
+
 /* A line for each entry; a detail too long for its column goes on a line below. */
 static void print_list(bool (*list)(size_t index, panscope_entry *entry)) {
     panscope_entry entry;
     int name_width = 0, detail_width = 0;
     for (size_t i = 0; list(i, &entry); i++) {
-        const int name = (int)strlen(entry.name), detail = (int)strlen(entry.detail);
+        const int name = (int)strlen(entry.name), detail = characters(entry.detail);
         name_width = name > name_width ? name : name_width;
         detail_width = detail > detail_width && detail <= WIDEST_DETAIL ? detail : detail_width;
     }
     for (size_t i = 0; list(i, &entry); i++) {
-        const bool is_long = strlen(entry.detail) > WIDEST_DETAIL;
-        printf("%-*s  %-*s  %s\n", name_width, entry.name, detail_width,
-               is_long ? "" : entry.detail, entry.summary);
+        const bool is_long = characters(entry.detail) > WIDEST_DETAIL;
+        const char *detail = is_long ? "" : entry.detail;
+        printf("%-*s  %s%*s  %s\n", name_width, entry.name, detail,
+               detail_width - characters(detail), "", entry.summary);
         if (is_long)
             printf("%*s  %s\n", name_width, "", entry.detail);
     }

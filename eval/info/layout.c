@@ -10,7 +10,7 @@ enum { MOST_NAMED = 12, MOST_POLYGONS_NAMED = 6 };
 
 /* Surveys of a symmetric room differ by about this much, and no listener notices it. */
 static const double mirror_tolerance_deg = 1;
-/* Beyond this radius of a face, its loudspeakers are over 100 degrees apart. */
+/* A triangle with this radius has sides of up to 140 degrees. */
 static const double wide_gap_deg = 70;
 
 static double tenths(double value) {
@@ -93,8 +93,9 @@ static void list_loudspeakers(const panscope_layout *layout, ps_sheet *sheet) {
     ps_sheet_count(sheet, "channels", layout->channels);
     for (size_t kind = 0; kind < PS_COUNT(keys); kind++)
         ps_sheet_set(sheet, keys[kind], lists[kind]);
-    ps_sheet_line(sheet, "Coverage", "%g%% of the sphere",
-                  tenths(100 * layout->hull->covered_fraction));
+    const double percent = tenths(100 * layout->hull->covered_fraction);
+    ps_sheet_line(sheet, "Coverage", "%g%% of the sphere%s", percent,
+                  percent > 0 ? "" : ": only directions in the plane of the loudspeakers");
     ps_sheet_set(sheet, "covered_fraction", ps_json_number(layout->hull->covered_fraction));
     ps_text_print(&sheet->text, "\nchannel  %-*s  azimuth  elevation%s\n", width, "label",
                   has_distances ? "  distance" : "");
@@ -128,10 +129,9 @@ static void find_holes(const panscope_layout *layout, ps_sheet *sheet) {
     }
     ps_text_add(&fault, "; a source in a hole is shared among the loudspeakers around it.");
     ps_sheet_set(sheet, "holes", holes);
-    if (count > 0)
-        ps_sheet_fault(sheet, &fault,
-                       "keep sources where the column 'covered' of metrics.csv is 1, or add "
-                       "loudspeakers near those directions.");
+    ps_sheet_fault(sheet, count > 0, &fault,
+                   "keep sources where the column 'covered' of metrics.csv is 1, or add "
+                   "loudspeakers near those directions.");
 }
 
 static void find_gap(const panscope_layout *layout, ps_sheet *sheet) {
@@ -142,7 +142,7 @@ static void find_gap(const panscope_layout *layout, ps_sheet *sheet) {
             widest = p;
     const double radius_deg = widest ? ps_degrees(acos(ps_clamp(widest->offset, -1, 1))) : NAN;
     ps_sheet_set(sheet, "widest_gap_deg", ps_json_number(radius_deg));
-    if (!widest || radius_deg <= wide_gap_deg)
+    if (!widest)
         return;
     PS_TEXT(fault);
     ps_text_add(&fault, "Wide gap: the direction ");
@@ -150,7 +150,7 @@ static void find_gap(const panscope_layout *layout, ps_sheet *sheet) {
     ps_text_print(&fault, " is %g° from its nearest loudspeakers (", tenths(radius_deg));
     json_decref(name_all(layout, widest->corners, widest->count, &fault));
     ps_text_add(&fault, "), so a source near it is blurred.");
-    ps_sheet_fault(sheet, &fault,
+    ps_sheet_fault(sheet, radius_deg > wide_gap_deg, &fault,
                    widest->normal.z < -0.7
                        ? "add a loudspeaker there, or an imaginary one with the method's "
                          "parameter nadir=1."
@@ -179,10 +179,9 @@ static void find_ambiguity(const panscope_layout *layout, ps_sheet *sheet) {
         ps_text_print(&fault, " and %zu more", total - MOST_POLYGONS_NAMED);
     ps_text_add(&fault, ". There vbap depends on an arbitrary cut into triangles.");
     ps_sheet_set(sheet, "ambiguous_polygons", polygons);
-    if (total > 0)
-        ps_sheet_fault(sheet, &fault,
-                       "use l1-nonneg, vbap-average or vbap-virtual, which treat all corners "
-                       "alike.");
+    ps_sheet_fault(sheet, total > 0, &fault,
+                   "use l1-nonneg, vbap-average or vbap-virtual, which treat all corners "
+                   "alike.");
 }
 
 static void find_asymmetry(const panscope_layout *layout, ps_sheet *sheet) {
@@ -208,10 +207,9 @@ static void find_asymmetry(const panscope_layout *layout, ps_sheet *sheet) {
     ps_sheet_set(sheet, "asymmetry_deg", ps_json_number(worst_deg));
     ps_text_print(&fault, ". The worst is '%s', by %g°, so left and right give different results.",
                   layout->loudspeakers[worst].label, tenths(worst_deg));
-    if (count > 0)
-        ps_sheet_fault(sheet, &fault,
-                       "if the layout should be symmetric, check the signs of its azimuths and "
-                       "--axes; otherwise evaluate both sides, as the trajectory circle does.");
+    ps_sheet_fault(sheet, count > 0, &fault,
+                   "if the layout should be symmetric, check the signs of its azimuths and "
+                   "--axes; otherwise evaluate both sides, as the trajectory circle does.");
 }
 
 panscope_status ps_describe_layout(panscope_context *context, const char *name,
@@ -221,7 +219,8 @@ panscope_status ps_describe_layout(panscope_context *context, const char *name,
     PS_TRY(panscope_layout_open(context, name, options, &layout));
     PS_TRY(ps_pool_own(context, &pool, layout));
     const bool is_alias = layout->standard && strcmp(layout->standard, name) != 0;
-    ps_sheet_line(sheet, "Layout", "%s (%s%s%s)", name, layout->format, is_alias ? " " : "",
+    ps_sheet_line(sheet, "Layout", "%s", name);
+    ps_sheet_line(sheet, "Format", "%s%s%s", layout->format, is_alias ? ", the same as " : "",
                   is_alias ? layout->standard : "");
     ps_sheet_set(sheet, "kind", json_string("layout"));
     ps_sheet_set(sheet, "format", json_string(layout->format));

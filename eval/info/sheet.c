@@ -56,7 +56,10 @@ void ps_sheet_span(ps_sheet *sheet, const char *title, const char *key, double l
         ps_sheet_line(sheet, title, "%.10g to %.10g%s", shown[0], shown[1], unit);
 }
 
-void ps_sheet_fault(ps_sheet *sheet, const ps_text *fault, const char *remedy) {
+void ps_sheet_fault(ps_sheet *sheet, bool is_found, const ps_text *fault, const char *remedy) {
+    sheet->text.failed |= fault->failed;
+    if (!is_found)
+        return;
     PS_TEXT(whole);
     ps_text_print(&whole, "%s Remedy: %s", ps_text_string(fault), remedy);
     sheet->warnings = ps_json_push(sheet->warnings, ps_json_string(ps_text_string(&whole)));
@@ -64,5 +67,5 @@ void ps_sheet_fault(ps_sheet *sheet, const ps_text *fault, const char *remedy) {
     add_wrapped(&sheet->text, ps_text_string(fault), 0);
     ps_text_add(&sheet->text, "  Remedy: ");
     add_wrapped(&sheet->text, remedy, sizeof "  Remedy: " - 1);
-    sheet->text.failed |= fault->failed || whole.failed;
+    sheet->text.failed |= whole.failed;
 }

@@ -25,8 +25,8 @@ void ps_sheet_line(ps_sheet *sheet, const char *title, const char *format, ...) 
 void ps_sheet_span(ps_sheet *sheet, const char *title, const char *key, double low, double high,
                    const char *unit);
 
-/* A paragraph of the text, and one of the JSON's warnings. */
-void ps_sheet_fault(ps_sheet *sheet, const ps_text *fault, const char *remedy);
+/* If it `is_found`: a paragraph of the text, and one of the JSON's warnings. */
+void ps_sheet_fault(ps_sheet *sheet, bool is_found, const ps_text *fault, const char *remedy);
 
 /* A file each. */
 panscope_status ps_describe_layout(panscope_context *context, const char *name,

@@ -75,7 +75,8 @@ static panscope_status read_elements(panscope_context *context, ps_draft *draft,
 panscope_status ps_draft_iem(panscope_context *context, ps_draft *draft, const char *text) {
     PS_SCRATCH(pool);
     json_error_t error;
-    json_t *root = json_loads(text, JSON_REJECT_DUPLICATES | JSON_DECODE_INT_AS_REAL, &error);
+    json_t *root =
+        json_loads(text, JSON_REJECT_DUPLICATES | JSON_ALLOW_NUL | JSON_DECODE_INT_AS_REAL, &error);
     if (!root)
         return PS_BAD_INPUT(context, draft->path, error.line > 0 ? (size_t)error.line : 0,
                             "this is not valid JSON: %s", error.text);
