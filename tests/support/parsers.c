@@ -13,14 +13,13 @@
 #include "core/yaml.h"
 #include "render/layout.h"
 #include "render/trajectory.h"
+#include "tests/support/support.h"
 
 #define PROMISE(condition)                                                                         \
     do {                                                                                           \
         if (!(condition))                                                                          \
             return #condition;                                                                     \
     } while (0)
-
-static panscope_context context = {.size = sizeof context, .jobs = 1};
 
 /* The path of a file in memory that holds the bytes. */
 static const char *as_file(const uint8_t *data, size_t size) {
@@ -44,19 +43,21 @@ static bool is_utf8(const char *text) {
 
 /* A refusal blames the input, in one line that names the file. */
 static const char *judge(panscope_status status, const char *path, bool *is_accepted) {
+    test_has_note(""); /* forgets the notes, which would pile up */
     *is_accepted = status == PANSCOPE_OK;
     if (*is_accepted)
         return NULL;
-    PROMISE(status == PANSCOPE_ERROR_INPUT && context.error.status == status);
-    PROMISE(context.error.message[0] && !strchr(context.error.message, '\n'));
-    PROMISE(strcmp(context.error.file, path) == 0);
+    PROMISE(status == PANSCOPE_ERROR_INPUT && test_context->error.status == status);
+    PROMISE(test_context->error.message[0] && !strchr(test_context->error.message, '\n'));
+    PROMISE(strcmp(test_context->error.file, path) == 0);
     return NULL;
 }
 
 const char *check_decode(const uint8_t *data, size_t size, bool *is_accepted) {
     PS_TEXT(text);
     const char *path = as_file(data, size);
-    const char *broken = judge(ps_decode_file(&context, path, 1 << 20, &text), path, is_accepted);
+    const char *broken =
+        judge(ps_decode_file(test_context, path, 1 << 20, &text), path, is_accepted);
     if (!*is_accepted)
         return broken;
     PROMISE(strlen(ps_text_string(&text)) == text.length);
@@ -71,21 +72,21 @@ const char *check_table(const uint8_t *data, size_t size, bool *is_accepted) {
     size_t column;
     const char *path = as_file(data, size);
     const char *broken =
-        judge(ps_table_open(&context, &pool, path, NULL, &table), path, is_accepted);
+        judge(ps_table_open(test_context, &pool, path, NULL, &table), path, is_accepted);
     if (!*is_accepted)
         return broken;
     PROMISE(table->column_count > 0 && table->column_count <= PS_TABLE_MOST_COLUMNS);
     for (const char *const *name = PS_WORDS("azimuth", "distance", "time", "label"); *name; name++)
-        if (ps_table_find(&context, table, *name, &column) == PANSCOPE_OK)
+        if (ps_table_find(test_context, table, *name, &column) == PANSCOPE_OK)
             PROMISE(column == PS_NO_COLUMN || column < table->column_count);
-    for (size_t line = table->header_line; ps_table_next(&context, table); line = table->line) {
+    for (size_t line = table->header_line; ps_table_next(test_context, table); line = table->line) {
         PROMISE(table->line > line);
         for (size_t i = 0; i < table->column_count; i++) {
             double value = 0;
             long whole = 0;
             PROMISE(is_utf8(table->cells[i]));
-            (void)ps_table_number(&context, table, i, &value);
-            (void)ps_table_integer(&context, table, i, -5, 5, &whole);
+            (void)ps_table_number(test_context, table, i, &value);
+            (void)ps_table_integer(test_context, table, i, -5, 5, &whole);
             PROMISE(isfinite(value) && labs(whole) <= 5);
         }
     }
@@ -98,10 +99,10 @@ static const char *walk(const ps_yaml *node, size_t *nodes) {
     long whole = 0;
     PROMISE(++*nodes <= PS_YAML_MOST_NODES);
     PROMISE(node->line > 0 && node->key && node->text && node->file);
-    (void)ps_yaml_number(&context, node, -1, INFINITY, &value);
-    (void)ps_yaml_integer(&context, node, -5, 5, &whole);
-    (void)ps_yaml_check_keys(&context, node, PS_WORDS("name", "steps"));
-    (void)ps_yaml_check_version(&context, node, 1);
+    (void)ps_yaml_number(test_context, node, -1, INFINITY, &value);
+    (void)ps_yaml_integer(test_context, node, -5, 5, &whole);
+    (void)ps_yaml_check_keys(test_context, node, PS_WORDS("name", "steps"));
+    (void)ps_yaml_check_version(test_context, node, 1);
     PROMISE(value >= -1 && labs(whole) <= 5);
     for (size_t i = 0; i < node->count; i++) {
         const ps_yaml *item = &node->items[i];
@@ -118,7 +119,7 @@ const char *check_yaml(const uint8_t *data, size_t size, bool *is_accepted) {
     const ps_yaml *root;
     size_t nodes = 0;
     const char *path = as_file(data, size);
-    const char *broken = judge(ps_yaml_read(&context, &pool, path, &root), path, is_accepted);
+    const char *broken = judge(ps_yaml_read(test_context, &pool, path, &root), path, is_accepted);
     return *is_accepted ? walk(root, &nodes) : broken;
 }
 
@@ -135,14 +136,14 @@ const char *check_spec(const uint8_t *data, size_t size, bool *is_accepted) {
     ps_spec spec;
     ps_text_append(&text, (const char *)data, size);
     const char *broken =
-        judge(ps_spec_parse(&context, &pool, ps_text_string(&text), &spec), "", is_accepted);
+        judge(ps_spec_parse(test_context, &pool, ps_text_string(&text), &spec), "", is_accepted);
     if (!*is_accepted)
         return broken;
     ps_text_add(&joined, spec.name);
     for (size_t i = 0; i < spec.count; i++)
         ps_text_print(&joined, ":%s=%s", spec.items[i].key, spec.items[i].value);
     PROMISE(strcmp(ps_text_string(&joined), ps_text_string(&text)) == 0);
-    broken = judge(ps_spec_check(&context, &spec, parameters, NULL), "", is_accepted);
+    broken = judge(ps_spec_check(test_context, &spec, parameters, NULL), "", is_accepted);
     const double order = ps_spec_number(&spec, "order", 1);
     PROMISE(!*is_accepted || (order >= 1 && order <= 7 && order == floor(order)));
     return broken;
@@ -177,10 +178,10 @@ const char *check_layout(const uint8_t *data, size_t size, bool *is_accepted) {
     panscope_layout *layout;
     const char *path = as_file(data, size);
     const char *broken =
-        judge(panscope_layout_open(&context, path, NULL, &layout), path, is_accepted);
+        judge(panscope_layout_open(test_context, path, NULL, &layout), path, is_accepted);
     if (!*is_accepted)
         return broken;
-    PROMISE(ps_pool_own(&context, &pool, layout) == PANSCOPE_OK);
+    PROMISE(ps_pool_own(test_context, &pool, layout) == PANSCOPE_OK);
     PROMISE(layout->count > 0 && layout->channels <= PANSCOPE_MAX_LOUDSPEAKERS);
     for (size_t i = 0; i < layout->count; i++) {
         const panscope_loudspeaker *each = &layout->loudspeakers[i];
@@ -199,10 +200,10 @@ const char *check_trajectory(const uint8_t *data, size_t size, bool *is_accepted
     panscope_source source;
     const char *path = as_file(data, size);
     const char *broken =
-        judge(panscope_trajectory_open(&context, path, NULL, &trajectory), path, is_accepted);
+        judge(panscope_trajectory_open(test_context, path, NULL, &trajectory), path, is_accepted);
     if (!*is_accepted)
         return broken;
-    PROMISE(ps_pool_own(&context, &pool, trajectory) == PANSCOPE_OK);
+    PROMISE(ps_pool_own(test_context, &pool, trajectory) == PANSCOPE_OK);
     for (size_t steps = 0; steps <= 7; steps += 7) {
         double time_s = 0;
         for (size_t i = 0; i < panscope_trajectory_steps(trajectory, steps); i++) {
@@ -221,7 +222,8 @@ int fuzz_one(parser_check *check, const uint8_t *data, size_t size) {
     bool is_accepted;
     const char *broken = check(data, size, &is_accepted);
     if (broken) {
-        fprintf(stderr, "broken promise: %s\nlast error: %s\n", broken, context.error.message);
+        fprintf(stderr, "broken promise: %s\nlast error: %s\n", broken,
+                test_context->error.message);
         abort();
     }
     return 0;
