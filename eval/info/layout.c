@@ -142,13 +142,16 @@ static void find_gap(const panscope_layout *layout, ps_sheet *sheet) {
             widest = p;
     const double radius_deg = widest ? ps_degrees(acos(ps_clamp(widest->offset, -1, 1))) : NAN;
     ps_sheet_set(sheet, "widest_gap_deg", ps_json_number(radius_deg));
-    if (!widest)
+    if (!widest) {
+        ps_sheet_set(sheet, "widest_gap_neighbors", json_array());
         return;
+    }
     PS_TEXT(fault);
     ps_text_add(&fault, "Wide gap: the direction ");
     add_direction(&fault, widest->normal);
     ps_text_print(&fault, " is %g° from its nearest loudspeakers (", tenths(radius_deg));
-    json_decref(name_all(layout, widest->corners, widest->count, &fault));
+    ps_sheet_set(sheet, "widest_gap_neighbors",
+                 name_all(layout, widest->corners, widest->count, &fault));
     ps_text_add(&fault, "), so a source near it is blurred.");
     ps_sheet_fault(sheet, radius_deg > wide_gap_deg, &fault,
                    widest->normal.z < -0.7
