@@ -30,9 +30,12 @@ static double rv_of(double spread_deg) {
 
 static panscope_status find_entries(panscope_context *context, ps_pool *pool, size_t count,
                                     bool is_ring, spreader *self) {
-    /* The poles give a ring a hull, and take no part in panning within its plane. */
-    self->vectors[count] = self->normal;
-    self->vectors[count + 1] = ps_scale(self->normal, -1);
+    /* Two tips over its middle give a ring a hull, and take no part in panning within its plane. */
+    ps_vec middle = {0};
+    for (size_t i = 0; i < count; i++)
+        middle = ps_add(middle, ps_scale(self->vectors[i], 1 / (double)count));
+    self->vectors[count] = ps_add(middle, self->normal);
+    self->vectors[count + 1] = ps_sub(middle, self->normal);
     ps_faces faces;
     PS_TRY(ps_convex_faces(context, pool, self->vectors, count + (is_ring ? 2 : 0), count, &faces));
     self->entries.items = faces.items;
@@ -42,16 +45,27 @@ static panscope_status find_entries(panscope_context *context, ps_pool *pool, si
     return PANSCOPE_OK;
 }
 
-/* The face through which the ray enters the hull, if the sum there is less than `*sum`, which then
- * becomes that. */
-static const ps_polygon *find_entry(const spreader *self, ps_vec direction, double *sum) {
+/* How far `direction` is inside the nearest edge of a face that is seen from behind. */
+static double margin_of(const spreader *self, const ps_polygon *face, ps_vec direction) {
+    double margin = INFINITY;
+    for (size_t i = 0; i < face->count; i++) {
+        const ps_vec a = self->vectors[face->corners[i]];
+        const ps_vec b = self->vectors[face->corners[(i + 1) % face->count]];
+        margin = fmin(margin, ps_dot(ps_cross(b, a), direction));
+    }
+    return margin;
+}
+
+/* The face through which the ray enters the hull, or NULL if it starts inside. It is told by its
+ * edges, since faces that are nearly coplanar give nearly the same sum. */
+static const ps_polygon *find_entry(const spreader *self, ps_vec direction) {
     const ps_polygon *entry = NULL;
-    for (size_t i = 0; i < self->entries.count; i++) {
-        const ps_polygon *face = &self->entries.items[i];
-        const double most = ps_dot(face->normal, direction) / face->offset;
-        if (most < *sum * (1 + SAME_SUM)) {
-            *sum = most;
-            entry = face;
+    double best = -INFINITY;
+    for (size_t i = 0; i < self->entries.count && best < 0; i++) {
+        const double margin = margin_of(self, &self->entries.items[i], direction);
+        if (margin > best) {
+            best = margin;
+            entry = &self->entries.items[i];
         }
     }
     return entry;
@@ -94,17 +108,18 @@ static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv
     ps_place place;
     ps_place_find(&panner->mesh, direction, &place);
     const double wanted = 1 / rv, least = place.weights[0] + place.weights[1] + place.weights[2];
-    double sum = self->is_rigid ? least : wanted;
     const ps_vec target = ps_flatten(direction, self->normal);
-    const ps_polygon *entry = find_entry(self, target, &sum);
-    if (sum > least * (1 + SAME_SUM)) {
-        if (entry && pan_widest(self, panner->count, entry, target, gains))
-            return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+    if (!self->is_rigid && wanted > least * (1 + SAME_SUM)) {
+        const ps_polygon *entry = find_entry(self, target);
+        const double most = entry ? ps_dot(entry->normal, target) / entry->offset : INFINITY;
+        if (entry && most < wanted * (1 + SAME_SUM) &&
+            pan_widest(self, panner->count, entry, target, gains))
+            return most < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
         if (dual->hessian[9] == 0)
-            *dual = guess_dual(panner, &place, sum);
-        const ps_least_norm_problem problem = {self->vectors, panner->count, target, sum};
+            *dual = guess_dual(panner, &place, wanted);
+        const ps_least_norm_problem problem = {self->vectors, panner->count, target, wanted};
         if (ps_least_norm(&problem, dual, gains))
-            return sum < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+            return 0;
         memset(gains, 0, panner->count * sizeof *gains);
     }
     *dual = (ps_dual_point){0};
@@ -145,11 +160,10 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
     self->normal = is_ring ? normal : (ps_vec){0};
     for (size_t i = 0; i < count; i++)
         self->vectors[i] = ps_flatten(panner->mesh.vertices[i], self->normal);
-    if (is_ring) /* two opposite loudspeakers can be as wide as any ring */
-        self->is_rigid = count == 1;
-    else
-        self->is_rigid = ps_points_are_cocircular(self->vectors, count, 1e-6, &normal);
-    const bool is_line = count == 2 && ps_norm(ps_add(self->vectors[0], self->vectors[1])) < 1e-6;
+    /* Two opposite loudspeakers have no hull, but can be as wide as any ring. */
+    const bool is_line = count == 2 && ps_norm(ps_add(self->vectors[0], self->vectors[1])) < 1e-9;
+    self->is_rigid = is_ring ? count < 3 && !is_line
+                             : ps_points_are_cocircular(self->vectors, count, 1e-6, &normal);
     if (!self->is_rigid && !is_line)
         PS_TRY(find_entries(context, pool, count, is_ring, self));
     return isnan(panner->spread_deg) ? PANSCOPE_OK : tabulate_starts(context, pool, panner, self);
