@@ -21,7 +21,7 @@ panscope_status ps_panner_check_spread(panscope_context *context, const panscope
 
 /* How often panscope_panner_gains returned each bit. */
 typedef struct ps_pan_tally {
-    size_t steps, uncovered, too_sharp, too_wide, failed;
+    size_t steps, uncovered, too_sharp, too_wide, failed, extrapolated;
 } ps_pan_tally;
 
 static inline void ps_pan_tally_add(ps_pan_tally *tally, unsigned bits) {
@@ -30,6 +30,7 @@ static inline void ps_pan_tally_add(ps_pan_tally *tally, unsigned bits) {
     tally->too_sharp += (bits & PANSCOPE_PAN_TOO_SHARP) != 0;
     tally->too_wide += (bits & PANSCOPE_PAN_TOO_WIDE) != 0;
     tally->failed += (bits & PANSCOPE_PAN_FAILED) != 0;
+    tally->extrapolated += (bits & PANSCOPE_PAN_EXTRAPOLATED) != 0;
 }
 
 static inline void ps_pan_tally_include(ps_pan_tally *tally, const ps_pan_tally *part) {
@@ -38,6 +39,7 @@ static inline void ps_pan_tally_include(ps_pan_tally *tally, const ps_pan_tally 
     tally->too_sharp += part->too_sharp;
     tally->too_wide += part->too_wide;
     tally->failed += part->failed;
+    tally->extrapolated += part->extrapolated;
 }
 
 /* Says at how many steps the spread was out of reach, and fails if the method did at any. */

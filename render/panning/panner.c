@@ -148,6 +148,10 @@ panscope_status ps_panner_report(panscope_context *context, const panscope_panne
                 "the spread of '%s' is out of reach at %zu of %zu steps: '%s' cannot be that "
                 "wide there, so the widest panning serves",
                 name, tally->too_wide, tally->steps, layout);
+    if (tally->extrapolated)
+        ps_warn(context, "table-extrapolated",
+                "'%s' has no row near the source at %zu of %zu steps, where its gains are a guess",
+                name, tally->extrapolated, tally->steps);
     if (tally->uncovered)
         ps_note(context, "uncovered",
                 "at %zu of %zu steps the source is in a hole of '%s', where no loudspeakers "

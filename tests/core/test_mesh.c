@@ -38,7 +38,8 @@ static void no_point_is_inside_a_circle(void **state) {
     check_closed(&mesh, 0);
     for (size_t p = 0; p < mesh.polygon_count; p++)
         for (size_t i = 0; i < PS_COUNT(points); i++)
-            assert_true(ps_dot(mesh.polygons[p].normal, points[i]) < mesh.polygons[p].offset + 1e-5);
+            assert_true(ps_dot(mesh.polygons[p].normal, points[i]) <
+                        mesh.polygons[p].offset + 1e-5);
 }
 
 static void keeps_polygons_whole_after_rounding_to_float(void **state) {
@@ -61,8 +62,8 @@ static void closes_rings_arcs_and_single_points(void **state) {
         size_t count;
         double step_deg, elevation_deg;
         size_t imaginary;
-    } cases[] = {{1, 0, 0, 4},   {2, 60, 0, 4},  {2, 180, 0, 4}, {3, 90, 0, 3},
-                 {3, 120, 0, 2}, {3, 120, 30, 1}, {8, 45, 1, 2},  {720, 0.5, -20, 1}};
+    } cases[] = {{1, 0, 0, 4},   {2, 60, 0, 4},   {2, 180, 0, 4}, {3, 90, 0, 3},
+                 {3, 120, 0, 2}, {3, 120, 20, 1}, {8, 45, 1, 2},  {720, 0.5, -20, 1}};
     for (size_t c = 0; c < PS_COUNT(cases); c++) {
         ps_vec points[720];
         for (size_t i = 0; i < cases[c].count; i++)
@@ -80,7 +81,8 @@ static void meshes_a_dense_grid(void **state) {
     ps_vec *points = test_array(ROWS * COLUMNS, sizeof *points);
     for (size_t row = 0; row < ROWS; row++)
         for (size_t column = 0; column < COLUMNS; column++)
-            points[row * COLUMNS + column] = ps_direction(3.0 * (double)column, 90 - 3.0 * (double)row);
+            points[row * COLUMNS + column] =
+                ps_direction(3.0 * (double)column, 90 - 3.0 * (double)row);
     const ps_mesh mesh = mesh_of(points, ROWS * COLUMNS);
     assert_int_equal(mesh.vertex_count, mesh.real_count);
     check_closed(&mesh, COLUMNS - 1);

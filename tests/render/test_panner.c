@@ -1,7 +1,6 @@
 /* The contract of panners, of hulls and of registered methods. */
 #include <panscope/gains.h>
 #include <panscope/method.h>
-#include <string.h>
 
 #include "core/random.h"
 #include "render/panning/hull.h"
@@ -23,8 +22,9 @@ static void explains_each_refusal(void **state) {
     };
     for (size_t i = 0; i < PS_COUNT(cases); i++) {
         panscope_panner *panner;
-        assert_fails(panscope_panner_create(test_context, test_layout(cases[i][0]), cases[i][1], &panner),
-                     cases[i][2]);
+        assert_fails(
+            panscope_panner_create(test_context, test_layout(cases[i][0]), cases[i][1], &panner),
+            cases[i][2]);
     }
 }
 
@@ -210,33 +210,37 @@ static void a_registered_method_is_like_any_other(void **state) {
     assert_int_equal(live_states, 0);
 }
 
-static panscope_status write_gains(panscope_context *context, void *method) {
+/* `data` is a method and a path. */
+static panscope_status write_gains(panscope_context *context, void *data) {
+    const char *const *words = data;
     PS_SCRATCH(pool);
     panscope_layout *layout;
     panscope_panner *panner;
     panscope_trajectory *trajectory;
     PS_TRY(panscope_layout_open(context, "2+5+0", NULL, &layout));
     PS_TRY(ps_pool_own(context, &pool, layout));
-    PS_TRY(panscope_panner_create(context, layout, method, &panner));
+    PS_TRY(panscope_panner_create(context, layout, words[0], &panner));
     PS_TRY(ps_pool_own(context, &pool, panner));
     PS_TRY(panscope_trajectory_open(context, "sphere", NULL, &trajectory));
     PS_TRY(ps_pool_own(context, &pool, trajectory));
     const panscope_gains_options options = {sizeof options, .steps = 12};
-    const char *path = test_path(strstr(method, "table") ? "again.csv" : "gains.csv");
     return panscope_gains_write(context, (const panscope_panner *[]){panner}, 1, trajectory,
-                                &options, path);
+                                &options, words[1]);
 }
 
 static void survives_failed_allocations(void **state) {
     (void)state;
-    const char *methods[] = {"l1:zenith=1", "l1l2:spread=50", "bs2127", "epad", "mode-matching", ""};
-    assert_ok(ps_pool_print(test_context, &test_pool, &methods[PS_COUNT(methods) - 1],
-                            "table:file=%s", test_path("gains.csv")));
+    const char *const methods[] = {"l1:zenith=1", "l1l2:spread=50", "bs2127", "epad",
+                                   "mode-matching"};
+    const char *path = test_path("gains.csv"), *table;
     for (size_t i = 0; i < PS_COUNT(methods); i++)
-        test_failed_allocations(write_gains, (void *)methods[i]);
+        test_failed_allocations(write_gains, (const char *[]){methods[i], path});
+    assert_ok(ps_pool_print(test_context, &test_pool, &table, "table:file=%s", path));
+    test_failed_allocations(write_gains, (const char *[]){table, test_path("again.csv")});
 }
 
-TEST_MAIN(cmocka_unit_test(explains_each_refusal), cmocka_unit_test(a_given_spread_replaces_the_own),
+TEST_MAIN(cmocka_unit_test(explains_each_refusal),
+          cmocka_unit_test(a_given_spread_replaces_the_own),
           cmocka_unit_test(refuses_what_is_no_direction),
           cmocka_unit_test(vbap_is_symmetric_off_the_median_plane),
           cmocka_unit_test(imaginary_loudspeakers_fill_holes_alone),

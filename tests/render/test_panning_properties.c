@@ -52,12 +52,11 @@ typedef struct trial {
 } trial;
 
 #define expect(t, value, limit)                                                                    \
-    ((value) <= (limit)                                                                            \
-         ? (void)0                                                                                 \
-         : test_fail(__FILE__, __LINE__, "%s on %s at %.12f,%.12f: %s is %g",                      \
-                     panscope_panner_name((t)->panner), (t)->layout->name,                         \
-                     ps_azimuth_deg((t)->direction), ps_elevation_deg((t)->direction), #value,     \
-                     (double)(value)))
+    ((value) <= (limit) ? (void)0                                                                  \
+                        : test_fail(__FILE__, __LINE__, "%s on %s at %.12f,%.12f: %s is %g",       \
+                                    panscope_panner_name((t)->panner), (t)->layout->name,          \
+                                    ps_azimuth_deg((t)->direction),                                \
+                                    ps_elevation_deg((t)->direction), #value, (double)(value)))
 
 static double norm_of(const double *gains, size_t count, int power) {
     double sum = 0;
@@ -171,8 +170,8 @@ static void l1_norm_is_that_of_vbap_or_less(void **state) {
     for_all("l1", 0, check_l1_norm);
 }
 
-/* Sets `fit` to the function y0 + y . l that is nearest to the positive gains, at every loudspeaker.
- * False if the positive gains do not determine it. */
+/* Sets `fit` to the function y0 + y . l that is nearest to the positive gains, at every
+ * loudspeaker. False if the positive gains do not determine it. */
 static bool fit_plane(const trial *t, double *fit) {
     const size_t count = t->layout->count;
     double rows[4][MOST];
@@ -242,7 +241,8 @@ static void check_symmetric(const trial *t) {
         paired = 0;
         for (size_t n = 0; n < layout->count * layout->count; n++) {
             const ps_vec a = layout->directions[n / layout->count];
-            if (ps_norm(ps_sub(layout->directions[n % layout->count], (ps_vec){a.x, -a.y, a.z})) < 1e-9)
+            if (ps_norm(ps_sub(layout->directions[n % layout->count], (ps_vec){a.x, -a.y, a.z})) <
+                1e-9)
                 images[paired++] = n % layout->count;
         }
     }

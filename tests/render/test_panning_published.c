@@ -53,7 +53,8 @@ static void reproduces_table_one(void **state) {
     measures found = {0};
     for (size_t row = 0; row < PS_COUNT(rows); row++) {
         for (size_t i = 0; i < 3; i++) {
-            found = measure(test_panner(layout, rows[row].method), ps_direction(azimuths_deg[i], 12.5));
+            found =
+                measure(test_panner(layout, rows[row].method), ps_direction(azimuths_deg[i], 12.5));
             assert_near(found.l1_norm, rows[row].cells[i][0], 0.0005);
             assert_near(found.active, rows[row].cells[i][1], 0);
             assert_near(found.rv, rows[row].cells[i][2], 0.0005);

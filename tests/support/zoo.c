@@ -140,7 +140,8 @@ static const panscope_layout *make_layout(size_t index) {
 }
 
 const panscope_layout *test_zoo(size_t index) {
-    static const panscope_layout *layouts[PS_COUNT(standard) + PS_COUNT(shapes) + 2 + RANDOM_LAYOUTS];
+    static const panscope_layout
+        *layouts[PS_COUNT(standard) + PS_COUNT(shapes) + 2 + RANDOM_LAYOUTS];
     if (index >= PS_COUNT(layouts))
         return NULL;
     if (!layouts[index])
