@@ -116,9 +116,9 @@ static void report_offsets(panscope_context *context, const matching *self) {
             worst = i;
         }
     }
-    if (displaced == 0)
-        return;
     const bool is_far = worst_deg > PS_FAR_DEG + 1e-3;
+    if (displaced == 0 || (self->set->has_nominal_directions && !is_far))
+        return;
     (is_far ? ps_warn : ps_note)(context, is_far ? "far-from-measured" : "measured-elsewhere",
                                  "%s: %zu of %zu loudspeakers %s measured %saway from where the "
                                  "layout has them; '%s' by %.1f°",
@@ -230,5 +230,10 @@ panscope_status ps_listener_loudspeakers(panscope_context *context, ps_pool *poo
     }
     if (*count == 0)
         return PS_BAD_INPUT(context, set->path, 0, "all its responses are silent");
+    if (set->has_nominal_directions)
+        ps_note(context, "nominal-directions",
+                "%s: the loudspeakers are taken to stand where their labels say; a table can give "
+                "measured directions",
+                set->path);
     return PANSCOPE_OK;
 }

@@ -195,18 +195,24 @@ static const aligned *polygon_mean(ps_interpolator *self, const ps_polygon *poly
 static const aligned *weighted_sum(ps_interpolator *self, const ps_neighbors *near) {
     const aligned *terms[PS_MOST_NEIGHBORS + 1];
     const float *rows[PS_MOST_NEIGHBORS + 1];
-    float weights[PS_MOST_NEIGHBORS + 1];
-    const size_t first = near->mean_weight > 0, count = first + near->count;
+    double weights[PS_MOST_NEIGHBORS + 1];
+    float factors[PS_MOST_NEIGHBORS + 1];
+    size_t count = 0;
     self->sum = (aligned){.parts = self->sum.parts};
-    for (size_t i = 0; i < count; i++) {
-        const double weight = i < first ? near->mean_weight : near->weights[i - first];
-        terms[i] = i < first ? polygon_mean(self, near->polygon)
-                             : measurement(self, near->indices[i - first], terms, i);
-        rows[i] = terms[i]->parts;
-        weights[i] = (float)weight;
-        add_times(&self->sum, terms[i], weight);
+    if (near->polygon && near->mean_weight > 0) {
+        terms[0] = polygon_mean(self, near->polygon);
+        weights[count++] = near->mean_weight;
     }
-    ps_kernels()->combine(self->sum.parts, rows, weights, count, 6 * self->stride);
+    for (size_t i = 0; i < near->count; i++, count++) {
+        terms[count] = measurement(self, near->indices[i], terms, count);
+        weights[count] = near->weights[i];
+    }
+    for (size_t i = 0; i < count; i++) {
+        rows[i] = terms[i]->parts;
+        factors[i] = (float)weights[i];
+        add_times(&self->sum, terms[i], weights[i]);
+    }
+    ps_kernels()->combine(self->sum.parts, rows, factors, count, 6 * self->stride);
     return &self->sum;
 }
 

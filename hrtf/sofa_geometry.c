@@ -158,6 +158,19 @@ static double round_deg(double angle_deg) {
     return ps_wrap_deg(round(angle_deg * 1e4) / 1e4) + 0.0;
 }
 
+/* Some files hold angles from the zenith, or interaural-polar ones, where elevations belong. */
+static void check_elevations(panscope_context *context, const char *path,
+                             const coordinates *source) {
+    double largest_deg = 0;
+    for (size_t m = 0; source->is_spherical && m < source->array->sizes[PS_M]; m++)
+        largest_deg = fmax(largest_deg, fabs(ps_wrap_deg(stored(source, m, 0).y * source->to_deg)));
+    if (largest_deg > 90.5)
+        ps_warn(context, "elevation-range",
+                "%s: SourcePosition has elevations of up to %g°, which are taken to pass over the "
+                "pole; check that its angles are SOFA's",
+                path, largest_deg);
+}
+
 panscope_status ps_sofa_locate(panscope_context *context, const ps_sofa_file *file, size_t emitters,
                                ps_set *set) {
     geometry self = {0};
@@ -169,6 +182,7 @@ panscope_status ps_sofa_locate(panscope_context *context, const ps_sofa_file *fi
     if (!self.has_emitters && (emitters > 1 || !file->arrays[PS_SOFA_SOURCE_POSITION].exists))
         return PS_BAD_INPUT(context, file->path, 0, "%s is missing or incomplete",
                             emitters > 1 ? "EmitterPosition" : "SourcePosition");
+    check_elevations(context, file->path, &self.of[PS_SOFA_SOURCE_POSITION]);
     const scene home = find_home(&self, set->count / emitters);
     for (size_t i = 0; i < set->count; i++) {
         const scene at = read_scene(&self, i / emitters, i % emitters);

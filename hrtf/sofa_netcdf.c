@@ -1,5 +1,6 @@
 /* Reading the container of a SOFA file with netCDF. All but `load` runs in a child process, which
  * ends without closing or freeing anything. */
+#include <errno.h>
 #include <malloc.h>
 #include <netcdf.h>
 #include <stdlib.h>
@@ -51,6 +52,9 @@ static panscope_status check(panscope_context *context, const ps_sofa_file *file
         return PANSCOPE_OK;
     if (code == NC_ENOMEM)
         return PS_NO_MEMORY(context);
+    if (code == ENOENT || code == EACCES)
+        return PS_FAIL_AT(context, PANSCOPE_ERROR_IO, file->path, 0, "cannot read it as %s: %s",
+                          file->alias, nc.nc_strerror(code));
     if (code == NC_ENOFILTER)
         return PS_BAD_INPUT(context, file->path, 0,
                             "%s is compressed with a filter that netCDF lacks here", what);

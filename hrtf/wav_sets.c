@@ -10,7 +10,7 @@
 #include "hrtf/labels.h"
 #include "hrtf/set.h"
 
-enum { MOST_FILES = 16384, CHUNK_SAMPLES = 8192 };
+enum { MOST_FILES = 8192, CHUNK_SAMPLES = 8192 };
 
 /* Reads the file's pairs `indices[count]` into `samples[count][2][length_frames]`. */
 static panscope_status read_file(panscope_context *context, const ps_set *set, const char *path,
@@ -214,6 +214,7 @@ panscope_status ps_set_open_folder(panscope_context *context, ps_pool *pool, ps_
     set->format = "folder of WAVs";
     const char *slash = ps_path_ends(set->path, "/") ? "" : "/";
     const ps_name_affixes common = ps_common_affixes(&names);
+    set->has_nominal_directions = true;
     size_t capacity = 0;
     for (size_t i = 0; i < names.count; i++) {
         ps_measurement item = {0};

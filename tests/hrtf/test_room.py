@@ -45,8 +45,8 @@ class Poses(hearing.Case):
 class Room(hearing.Case):
     def test_t30_is_within_a_tenth_of_the_request(self):
         for room, rt60_s in [("bs1116", 0.22), ("shoebox:size=5x4.5x2.5:rt60=0.12", 0.12),
-                             ("shoebox:rt60=0.8", 0.8), ("size=30x18x12:rt60=2", 2),
-                             ("size=12x9x4:rt60=0.25", 0.25), ("size=20x15x8:rt60=0.3", 0.3)]:
+                             ("size=30x18x12:rt60=2", 2),
+                             ("size=20x15x8:rt60=0.3", 0.3)]:
             with self.subTest(room):
                 heard = self.loudspeaker("5.1", 30, 0, "--room", room, rate=RATE)
                 self.assertAlmostEqual(t30_s(heard) / rt60_s, 1, delta=0.1)

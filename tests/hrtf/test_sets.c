@@ -120,16 +120,23 @@ static void test_any_names_give_labels_and_any_room_is_sound_or_refused(void **s
     }
 }
 
-static panscope_status hear(panscope_context *context, void *options) {
+static panscope_status hear(panscope_context *context, void *listener) {
     static const panscope_loudspeaker pair[] = {{"L", 0, 1, 33, 0, 0}, {"R", 0, 2, -33, 0, 0}};
     PS_SCRATCH(pool);
-    panscope_listener *listener, *posed;
+    panscope_listener *posed;
     panscope_responses *responses;
-    PS_TRY(panscope_listener_open(context, options, &listener));
-    PS_TRY(ps_pool_own(context, &pool, listener));
     PS_TRY(panscope_listener_create_posed(context, listener, 0, 0, 0, &posed));
     PS_TRY(ps_pool_own(context, &pool, posed));
     return ps_listener_responses(context, &pool, posed, pair, 2, 16000, &responses);
+}
+
+static panscope_status open_and_hear(panscope_context *context, void *options) {
+    PS_SCRATCH(pool);
+    panscope_listener *listener;
+    PS_TRY(panscope_listener_open(context, options, &listener));
+    PS_TRY(ps_pool_own(context, &pool, listener));
+    return ps_listener_acoustics(listener) == PS_MEASURED_ROOM ? hear(context, listener)
+                                                               : PANSCOPE_OK;
 }
 
 static void test_failed_allocations_with_brirs(void **state) {
@@ -142,7 +149,7 @@ static void test_failed_allocations_with_brirs(void **state) {
     panscope_listener_options options;
     panscope_listener_defaults(&options, sizeof options);
     options.brir = test_file("set.csv", "label,azimuth,file\nL,30,a.wav\nR,-30,a.wav\n");
-    test_failed_allocations(hear, &options);
+    test_failed_allocations(open_and_hear, &options);
 }
 
 static void test_failed_allocations_in_a_room(void **state) {
@@ -151,7 +158,12 @@ static void test_failed_allocations_in_a_room(void **state) {
     panscope_listener_defaults(&options, sizeof options);
     options.hrtf = test_data("data/hrtf/Mesh2HRTF_HRIR_FourPointHorPlane_r100cm.sofa");
     options.room = "rt60=0.05";
-    test_failed_allocations(hear, &options);
+    test_failed_allocations(open_and_hear, &options);
+    panscope_listener *listener;
+    assert_ok(panscope_listener_open(test_context, &options, &listener));
+    test_own(listener);
+    assert_ok(hear(test_context, listener));
+    test_failed_allocations(hear, listener);
 }
 
 TEST_MAIN(cmocka_unit_test(test_a_parser_that_crashes_or_spins_gives_an_error),

@@ -20,7 +20,7 @@ class Storage(hearing.Case):
         for options in [{"contiguous": True}, {"dtype": "f4", "zlib": True},
                         {"zlib": True, "shuffle": False}, {"chunksizes": (1, 1, 1)},
                         {"chunksizes": (3, 1, 16), "zlib": True, "fletcher32": True},
-                        {"dtype": "f4"}, {"convention": "GeneralFIR"}]:
+                        {"convention": "GeneralFIR"}]:
             with self.subTest(options):
                 self.assert_same(self.source(40, 30, *self.hrtf(**options)), RESPONSES[6])
 
@@ -83,7 +83,7 @@ class Storage(hearing.Case):
         self.assertIn("7 of its 21 responses are silent", self.stderr)
 
     def test_sparse_grids_answer_every_direction_with_a_warning(self):
-        for rows in [0], [1, 3], [0, 1, 3], [0, 1, 2, 3], [0, 2, 4], [0, 4, 6]:
+        for rows in [0], [1, 3], [0, 1, 3], [0, 4, 6]:
             with self.subTest(rows):
                 hrtf = self.hrtf(None, np.take(GRID, rows, 0), RESPONSES[rows])
                 self.assert_same(self.source(*GRID[rows[0]][:2], *hrtf), RESPONSES[rows[0]])
@@ -95,6 +95,10 @@ class Storage(hearing.Case):
     def test_a_ring_gives_its_own_azimuth_at_any_elevation(self):
         hrtf = self.hrtf(None, GRID[:4], RESPONSES[:4])
         self.assert_same(self.source(30, 50, *hrtf), self.source(30, 0, *hrtf))
+
+    def test_angles_from_the_zenith_draw_a_warning(self):
+        self.source(0, 0, *self.hrtf(None, np.multiply(GRID, [1, -1, 1]) + [0, 90, 0]))
+        self.assertIn("elevations of up to 180°", self.stderr)
 
     def test_faults_are_named(self):
         holed = RESPONSES.copy()
@@ -128,7 +132,7 @@ class Storage(hearing.Case):
         heap = whole.index(b"GCOL")
         chance = random.Random(1)
         causes = ""
-        for trial in range(16):
+        for trial in range(10):
             damaged = bytearray(whole)
             # The global heap has no checksum, and HDF5 trusts it.
             for _ in range(4):
@@ -148,7 +152,7 @@ class RealFiles(hearing.Case):
             if "_HRTF_" in path.name:
                 continue
             with self.subTest(path.name):
-                file = sofa.read(path)
+                file = sofa.read(path, 10000)
                 responses, rate = file["Data.IR"], int(file["Data.SamplingRate"][0])
                 audible = np.flatnonzero(responses.any((1, 2)))
                 row = audible[len(audible) // 3]

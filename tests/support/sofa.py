@@ -35,10 +35,10 @@ def hrirs(path, positions, responses, arrays=None, **options):
     return write(path, own | (arrays or {}), **options)
 
 
-def read(path):
+def read(path, most_measurements):
     with netCDF4.Dataset(path) as file:
         file.set_auto_mask(False)
-        return {name: variable[:] for name, variable in file.variables.items()}
+        return {name: variable[:most_measurements] for name, variable in file.variables.items()}
 
 
 def cartesian(positions):
