@@ -9,7 +9,7 @@ enum { MOST_CANDIDATES = 1000000 };
 static panscope_status read_plane(panscope_context *context, ps_pool *pool, const ps_yaml *plane,
                                   panscope_scenario *scenario) {
     ps_field_geometry *geometry = &scenario->geometry;
-    size_t *counts = geometry->plane_counts, normal = 2;
+    size_t counts[2] = {1, 1}, normal = 2;
     const ps_yaml *size, *count;
     ps_vec center_m = {0};
     double size_m[2];
@@ -27,6 +27,8 @@ static panscope_status read_plane(panscope_context *context, ps_pool *pool, cons
         if (size_m[side] == 0 && counts[side] > 1)
             return PS_BAD_NODE(context, count, "a side of size 0 takes a count of 1, not %zu",
                                counts[side]);
+    geometry->plane_counts[0] = counts[0];
+    geometry->plane_counts[1] = counts[1];
     geometry->candidate_count = counts[0] * counts[1];
     if (geometry->candidate_count > MOST_CANDIDATES)
         return PS_BAD_NODE(context, count,

@@ -32,8 +32,6 @@ static panscope_status run_trial(panscope_context *context, ps_pool *pool,
     ps_selection_plan plan = ps_plan_of(scenario, &trial->max_powers);
     const size_t count = plan.selector_count * plan.power_count;
     ps_system system;
-    if (count == 0)
-        return PANSCOPE_OK;
     plan.wants_trace = wants_trace;
     PS_NEW(context, pool, trial->choices, count);
     PS_TRY(ps_system_new(context, &scratch, ps_cells_count(&trial->matching),
@@ -115,7 +113,8 @@ panscope_status ps_run_trials(panscope_context *context, ps_pool *pool, panscope
     }
     field->power_sweep = (ps_trial){scenario->matching, scenario->sweep_powers, NULL,
                                     drives + (1 + grids) * each, nmse_db + (1 + grids) * each};
-    PS_TRY(run_trial(context, pool, scenario, false, &field->power_sweep));
+    if (scenario->sweep_powers.count > 0)
+        PS_TRY(run_trial(context, pool, scenario, false, &field->power_sweep));
     PS_TRY(ps_field_nmse(context, &scenario->geometry, &scenario->check, scenario->design_hz,
                          drives, count, nmse_db));
     warn_of_overfitting(context, field);

@@ -95,7 +95,7 @@ def main():
     for side in SIDES:
         penalty = 0.021 * side**3 / 125  # the error term grows with the number of points
         admm, descent = f"admm-lasso:lambda={penalty!r}", f"cd-lasso:lambda={penalty!r}"
-        runs = 3 if side < 15 else 1
+        runs = 5 if side < 15 else 2
         optimum = ours(program, side, descent + ":gap=1e-11")[1]
         goal = optimum * (1 + SHARE)
         theirs = time_theirs(side, penalty, goal, runs)
