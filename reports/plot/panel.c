@@ -117,7 +117,7 @@ static void add_series(ps_text *svg, ps_box box, const ps_canvas *canvas, const 
 panscope_status ps_panel_draw(panscope_context *context, ps_text *svg, const ps_canvas *canvas,
                               const ps_panel *panel, const ps_levels *levels) {
     const ps_box box = canvas->box;
-    ps_ticks ticks[2];
+    ps_ticks ticks[2] = {{0}};
     if (!panel->is_bare) {
         ps_ticks_choose(&ticks[0], &panel->x, box.right - box.left, true);
         ps_ticks_choose(&ticks[1], &panel->y, box.bottom - box.top, false);
