@@ -9,6 +9,24 @@
 static const uint8_t *input;
 static size_t input_size, position;
 
+/* These replace hrtf/isolate.c: the reader below is safe, and a process for each input is slow. */
+panscope_status ps_shared_alloc(panscope_context *context, ps_pool *pool, size_t bytes,
+                                void **memory) {
+    static double room[PS_SOFA_MOST_HEADER_VALUES];
+    *memory = bytes == sizeof room ? room : ps_pool_alloc(pool, bytes, 1);
+    return *memory ? PANSCOPE_OK : PS_NO_MEMORY(context);
+}
+
+panscope_status ps_isolate(panscope_context *context, const char *path, ps_isolated_job *job,
+                           void *data, size_t parts) {
+    (void)path, (void)parts;
+    return job(context, data, 0);
+}
+
+void ps_isolate_allow(size_t bytes) {
+    (void)bytes;
+}
+
 static size_t pick(size_t count) {
     return position < input_size ? input[position++] % count : 0;
 }
@@ -96,6 +114,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t size) {
     panscope_context context = {.size = sizeof context, .jobs = 1};
     input = bytes;
     input_size = size;
+    position = 0;
     hear(&context);
     return 0;
 }
