@@ -117,18 +117,37 @@ static double key_width_px(const ps_series *key, double most_px) {
     return fmin(PS_SAMPLE_WIDTH + 6 + ps_lettering_width(key->name, PS_FONT_PX), most_px);
 }
 
-/* The legend of the file, in centred rows from `top`; returns its height. */
+/* Returns the end of the row of keys from `first`, which is `row_px` wide. */
+static size_t fill_row(const plan *self, size_t first, double most_px, double limit_px,
+                       double *row_px) {
+    *row_px = key_width_px(&self->keys[first], most_px);
+    size_t end = first + 1;
+    for (; end < self->key_count; end++) {
+        const double more_px = KEY_GAP_PX + key_width_px(&self->keys[end], most_px);
+        if (*row_px + more_px > limit_px)
+            break;
+        *row_px += more_px;
+    }
+    return end;
+}
+
+static size_t count_rows(const plan *self, double most_px, double limit_px) {
+    size_t rows = 0;
+    double row_px;
+    for (size_t first = 0; first < self->key_count; rows++)
+        first = fill_row(self, first, most_px, limit_px, &row_px);
+    return rows;
+}
+
+/* The legend of the file, in centred rows of about equal width from `top`; returns its height. */
 static double add_legend(ps_text *svg, const plan *self, double top, double width) {
     const double most_px = width - 16;
-    double y = top;
+    const size_t rows = count_rows(self, most_px, most_px);
+    double limit_px = most_px, y = top, row_px;
+    while (limit_px > 100 && count_rows(self, most_px, limit_px - 10) == rows)
+        limit_px -= 10;
     for (size_t first = 0, end; first < self->key_count; first = end) {
-        double row_px = key_width_px(&self->keys[first], most_px);
-        for (end = first + 1; end < self->key_count; end++) {
-            const double more_px = KEY_GAP_PX + key_width_px(&self->keys[end], most_px);
-            if (row_px + more_px > most_px)
-                break;
-            row_px += more_px;
-        }
+        end = fill_row(self, first, most_px, limit_px, &row_px);
         double x = (width - row_px) / 2;
         for (size_t k = first; k < end; k++) {
             ps_style_sample(svg, &self->keys[k], x, y + 11);

@@ -149,6 +149,9 @@ static panscope_status add_map(panscope_context *context, ps_page *page, atlas *
         return PANSCOPE_OK;
     PS_TRY(ps_text_check(context, &caption));
     figure.caption = ps_text_string(&caption);
+    /* The few negative lengths need no colours of their own. */
+    if (view->metric == PS_RV)
+        figure.colors.low = fmax(figure.colors.low, 0);
     if (is_error) {
         PS_TRY(ps_pool_print(context, &pool, &figure.title, "%s error", view->axis_title));
         figure.colors = (ps_axis){figure.title, .unit = figure.colors.unit};

@@ -132,6 +132,6 @@ void ps_text_direction(ps_text *text, double azimuth_deg, double elevation_deg) 
     for (size_t i = 0; i < PS_COUNT(angles_deg); i++) {
         const bool is_half = fabs(remainder(angles_deg[i] - 0.5, 1)) < 1e-4;
         ps_text_number(text, angles_deg[i], is_half);
-        ps_text_add(text, i == 0 ? "°, " : "°");
+        ps_text_add(text, i == 0 ? "°,\u00a0" : "°");
     }
 }

@@ -4,7 +4,6 @@
 
 /* How far a line may stray from a point that it leaves out. */
 #define TOLERANCE_PX 0.06
-#define JUMP_PX 8
 #define FAR_PX 1e5
 
 typedef struct point {
@@ -79,7 +78,7 @@ static void visit(pen *self, point at) {
 }
 
 /* Draws the points from `first` on that lie within one pixel's width, and returns their end. The
- * highest and the lowest stand for them, with the first and the last where these would show. */
+ * highest and the lowest stand for them, and a stroke keeps its two ends. */
 static size_t draw_column(pen *self, const line *points, size_t first, size_t count) {
     const point start = point_at(points, first);
     double top = start.y, bottom = start.y;
@@ -94,16 +93,15 @@ static size_t draw_column(pen *self, const line *points, size_t first, size_t co
         bottom = at.y > bottom ? at.y : bottom;
     }
     const size_t early = ps_min(top_index, bottom_index), late = ps_max(top_index, bottom_index);
-    const point one = point_at(points, early), other = point_at(points, late);
-    const point last = point_at(points, end - 1);
+
     const bool is_last = end == count || !isfinite(point_at(points, end).y);
-    if (early > first && (self->count == 0 || fabs(start.y - one.y) > JUMP_PX))
+    if (early > first && self->count == 0)
         visit(self, start);
-    visit(self, one);
+    visit(self, point_at(points, early));
     if (late > early)
-        visit(self, other);
-    if (late + 1 < end && (is_last || fabs(last.y - other.y) > JUMP_PX))
-        visit(self, last);
+        visit(self, point_at(points, late));
+    if (late + 1 < end && is_last)
+        visit(self, point_at(points, end - 1));
     return end;
 }
 
