@@ -1,5 +1,7 @@
 #include "render/panning/ambisonics.h"
 
+#include <string.h>
+
 #include "core/linalg.h"
 #include "render/panning/face.h"
 
@@ -114,23 +116,37 @@ static size_t highest_order(const ps_ambisonics *self, size_t count) {
     return self->is_ring ? (count - 1) / 2 : (size_t)sqrt((double)count) - 1;
 }
 
-panscope_status ps_ambisonics_create(panscope_context *context, ps_pool *pool,
-                                     panscope_panner *panner, bool has_raised_rings,
-                                     ps_ambisonics **ambisonics) {
+static void set_order(const panscope_panner *panner, size_t order, ps_ambisonics *self) {
+    self->order = order;
+    self->size = self->is_ring ? 2 * order + 1 : (order + 1) * (order + 1);
+    set_factors(self, (int)ps_spec_number(&panner->spec, "weights", MAX_RE));
+}
+
+static panscope_status prepare(panscope_context *context, ps_pool *pool, panscope_panner *panner,
+                               bool has_raised_rings, ps_ambisonics **ambisonics) {
     ps_ambisonics *self;
     PS_NEW(context, pool, self, 1);
     find_ring(panner, has_raised_rings, self);
     const double fitting = ps_clamp((double)highest_order(self, panner->count), 1, PS_MOST_ORDER);
-    self->order = (size_t)ps_spec_number(&panner->spec, "order", fitting);
-    self->size = self->is_ring ? 2 * self->order + 1 : (self->order + 1) * (self->order + 1);
+    set_order(panner, (size_t)ps_spec_number(&panner->spec, "order", fitting), self);
     self->decodes_holes = ps_spec_number(&panner->spec, "holes", 0) != 0;
-    set_factors(self, (int)ps_spec_number(&panner->spec, "weights", MAX_RE));
     PS_NEW(context, pool, self->decoder, panner->count * self->size);
-    if (!ps_spec_text(&panner->spec, "order"))
-        ps_note(context, "ambisonic-order", "'%s' takes order %zu on '%s'", panner->spec.text,
-                self->order, panner->layout->name);
     panner->state = self;
     *ambisonics = self;
+    return PANSCOPE_OK;
+}
+
+static void note_order(panscope_context *context, const panscope_panner *panner, size_t order) {
+    if (!ps_spec_text(&panner->spec, "order"))
+        ps_note(context, "ambisonic-order", "'%s' takes order %zu on '%s'", panner->spec.text,
+                order, panner->layout->name);
+}
+
+panscope_status ps_ambisonics_create(panscope_context *context, ps_pool *pool,
+                                     panscope_panner *panner, bool has_raised_rings,
+                                     ps_ambisonics **ambisonics) {
+    PS_TRY(prepare(context, pool, panner, has_raised_rings, ambisonics));
+    note_order(context, panner, (*ambisonics)->order);
     return PANSCOPE_OK;
 }
 
@@ -144,14 +160,10 @@ static panscope_status refuse_order(panscope_context *context, const panscope_pa
                    highest_order(self, panner->count) > 0 ? "a lower order, or " : "");
 }
 
-panscope_status ps_ambisonics_create_by_svd(panscope_context *context, ps_pool *pool,
-                                            panscope_panner *panner,
-                                            double (*shape)(double singular_value, size_t count)) {
-    ps_ambisonics *self;
-    PS_TRY(ps_ambisonics_create(context, pool, panner, true, &self));
+/* Sets the decoder, and counts the `weak` singular values. */
+static panscope_status decompose(panscope_context *context, const panscope_panner *panner,
+                                 ps_svd_shape *shape, ps_ambisonics *self, size_t *weak) {
     const size_t count = panner->count, size = self->size;
-    if (count < size)
-        return refuse_order(context, panner, self);
     PS_SCRATCH(scratch);
     double *harmonics, *left, *right, values[PS_MOST_HARMONICS], spare[PS_MOST_HARMONICS];
     PS_NEW(context, &scratch, harmonics, count * size);
@@ -170,19 +182,37 @@ panscope_status ps_ambisonics_create_by_svd(panscope_context *context, ps_pool *
     if (code != 0)
         return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED, "cannot compute the decoder of '%s'",
                        panner->spec.text);
-    size_t weak = 0;
+    memset(self->decoder, 0, count * size * sizeof *self->decoder);
+    *weak = 0;
     for (size_t j = 0; j < size; j++) {
-        weak += values[j] < WEAK * values[0];
+        *weak += values[j] < WEAK * values[0];
         const double factor = values[j] > LOST * values[0] ? shape(values[j], count) : 0;
         for (size_t i = 0; i < count; i++)
             for (size_t k = 0; k < size; k++)
                 self->decoder[i * size + k] += left[i * size + j] * factor * right[j * size + k];
     }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_ambisonics_create_by_svd(panscope_context *context, ps_pool *pool,
+                                            panscope_panner *panner, ps_svd_shape *shape) {
+    ps_ambisonics *self;
+    PS_TRY(prepare(context, pool, panner, true, &self));
+    if (panner->count < self->size)
+        return refuse_order(context, panner, self);
+    size_t weak;
+    PS_TRY(decompose(context, panner, shape, self, &weak));
+    while (weak && self->order > 1 && !ps_spec_text(&panner->spec, "order")) {
+        set_order(panner, self->order - 1, self);
+        PS_TRY(decompose(context, panner, shape, self, &weak));
+    }
+    note_order(context, panner, self->order);
     if (weak)
         ps_warn(context, "ambisonic-rank",
-                "'%s' can barely or not at all reproduce %zu of the %zu harmonics of '%s'; use a "
-                "lower order, or allrad",
-                panner->layout->name, weak, size, panner->spec.text);
+                "'%s' can barely or not at all reproduce %zu of the %zu harmonics of '%s'; use "
+                "%sallrad",
+                panner->layout->name, weak, self->size, panner->spec.text,
+                self->order > 1 ? "a lower order, or " : "");
     return PANSCOPE_OK;
 }
 
