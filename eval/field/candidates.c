@@ -6,6 +6,12 @@
 
 enum { MOST_CANDIDATES = 1000000 };
 
+/* From the middle of a side; the first and the last are on its ends. */
+static double place_m(double size_m, size_t count, size_t index) {
+    const double gaps = (double)(count - 1);
+    return count > 1 ? size_m * ((double)(2 * index) - gaps) / (2 * gaps) : 0;
+}
+
 static panscope_status read_plane(panscope_context *context, ps_pool *pool, const ps_yaml *plane,
                                   panscope_scenario *scenario) {
     ps_field_geometry *geometry = &scenario->geometry;
@@ -35,16 +41,13 @@ static panscope_status read_plane(panscope_context *context, ps_pool *pool, cons
                            "%zu candidates would take too much memory; the limit is %d",
                            geometry->candidate_count, MOST_CANDIDATES);
     PS_NEW(context, pool, geometry->candidates_m, geometry->candidate_count);
-    for (size_t n = 0; n < geometry->candidate_count; n++) {
-        const size_t places[2] = {n / counts[1], n % counts[1]};
-        double offset_m[3] = {0};
-        for (size_t side = 0; side < 2; side++) {
-            const double gaps = (double)(counts[side] - 1);
-            if (gaps > 0)
-                offset_m[scenario->plane_axes[side]] =
-                    size_m[side] * ((double)(2 * places[side]) - gaps) / (2 * gaps);
+    for (size_t row = 0; row < counts[0]; row++) {
+        for (size_t i = 0; i < counts[1]; i++) {
+            double offset_m[3] = {0};
+            offset_m[scenario->plane_axes[0]] = place_m(size_m[0], counts[0], row);
+            offset_m[scenario->plane_axes[1]] = place_m(size_m[1], counts[1], i);
+            geometry->candidates_m[row * counts[1] + i] = ps_add(center_m, ps_vec_of(offset_m));
         }
-        geometry->candidates_m[n] = ps_add(center_m, ps_vec_of(offset_m));
     }
     return PANSCOPE_OK;
 }

@@ -43,7 +43,7 @@ static void frame_axis(const panscope_scenario *scenario, size_t axis, ps_axis *
     double low_m = middle_m - half_m, high_m = middle_m + half_m;
     for (size_t n = 0; n < scenario->geometry.candidate_count; n++) {
         const double at_m = ps_clamp(ps_along(scenario->geometry.candidates_m[n], axis),
-                                     middle_m - 3 * reach_m, middle_m + 3 * reach_m);
+                                     middle_m - 5 * reach_m, middle_m + 5 * reach_m);
         low_m = fmin(low_m, at_m - reach_m / 10);
         high_m = fmax(high_m, at_m + reach_m / 10);
     }
