@@ -22,8 +22,8 @@ void ps_mushra_check(panscope_context *context, const ps_mushra *test) {
                 test->longest_s, LONGEST_S);
 }
 
-/* A quoted scalar. webMUSHRA's parser reads escapes right only in ASCII, and takes a line apart at
- * ':' and '#' before it looks at quotes. */
+/* A quoted scalar. webMUSHRA's parser reads escapes right only in ASCII, and is no full YAML
+ * parser, so all that could end a value early is escaped. */
 static void add_scalar(ps_text *text, const char *string, bool is_markup) {
     PS_TEXT(mended);
     (is_markup ? ps_text_markup : ps_text_utf8)(&mended, string);

@@ -94,8 +94,9 @@ static int compare_rows(const void *a, const void *b) {
 
 static panscope_status form_groups(panscope_context *context, writer *self) {
     ps_outcomes *outcomes = &self->outcomes;
-    if (self->rows)
-        qsort(self->rows, self->row_count, sizeof *self->rows, compare_rows);
+    if (!self->rows)
+        return PANSCOPE_OK;
+    qsort(self->rows, self->row_count, sizeof *self->rows, compare_rows);
     for (size_t i = 0, capacity = 0; i < self->row_count; i++) {
         const ps_outcome *row = &self->rows[i];
         if (i == 0 || compare_up_to(row - 1, row, PS_BY_METHOD) != 0) {

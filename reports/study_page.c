@@ -79,7 +79,7 @@ static void add_rows(const builder *self, const ps_group *groups, size_t count) 
         add_method(self, &groups[i]);
         for (ps_measure_kind kind = 0; kind < PS_MEASURE_RV; kind++) {
             const int decimals = ps_measure_describe(kind).decimals;
-            const double tie = least[kind] + 0.05 * pow(10, -decimals);
+            const double tie = least[kind] + 0.5 * pow(10, -decimals);
             add_mean(&self->page->body, &groups[i].samples[kind], decimals,
                      ps_sample_mean(&groups[i].samples[kind]) <= tie && most[kind] > tie);
         }

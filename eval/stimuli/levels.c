@@ -14,10 +14,9 @@ static const double ceiling_db = -1, margin_db = 0.1;
  * what its filter failed to stop. Neither is amplified. */
 static const double silence_lufs = -80, residue_db = -60;
 
-/* The blocks of each stimulus, which the threads fill. */
 typedef struct meter {
     ps_test *test;
-    ps_pool *pools; /* one for each worker */
+    ps_pool *pools; /* one for each worker, to own the blocks that it measures */
 } meter;
 
 static panscope_status load_take(panscope_context *context, ps_pool *pool, const ps_test *test,

@@ -102,13 +102,17 @@ static panscope_status remove_empty_trials(panscope_context *context, const char
     return PANSCOPE_OK;
 }
 
-static panscope_status make_audio(panscope_context *context, ps_test *test, ps_folder *folder) {
+static panscope_status make_audio(panscope_context *context, ps_test *test, ps_folder *folder,
+                                  const char *config_path) {
     warn_of_dry_source(context, test->study);
     PS_TRY(ps_test_render(context, test));
     PS_TRY(ps_test_set_levels(context, test));
     warn_of_browser(context, test);
     ps_mushra_check(context, &test->page);
     PS_TRY(ps_folder_record(context, folder));
+    /* If this is interrupted, an earlier configuration must not play a mix of old and new sounds.
+     */
+    unlink(config_path);
     PS_TRY(ps_test_write_audio(context, test));
     for (size_t i = 0; i < ps_stimulus_count(test); i++)
         PS_TRY(ps_folder_seal(context, folder, test->page.sounds[i].file));
@@ -124,15 +128,16 @@ panscope_status panscope_study_stimuli(panscope_context *context, const char *st
     PS_TEXT(text);
     ps_test test = {.pool = &pool};
     ps_folder *guard;
-    const char *config;
+    const char *config, *config_path;
     PS_TRY(ps_study_open(context, &pool, study, &own, PS_TO_LISTEN, &test.study));
     PS_TRY(ps_test_lay_out(context, &test));
     PS_TRY(ps_pool_print(context, &pool, &config, "configs/%s.yaml", test.page.id));
+    PS_TRY(ps_pool_print(context, &pool, &config_path, "%s/%s", folder, config));
     PS_TRY(claim_files(context, &test, folder, config, own.force, &guard));
     PS_TRY(ps_spool_open(context, &pool, folder, &test.spool));
     PS_SCRATCH(capture);
     PS_TRY(ps_notes_capture(context, &capture, &test.study->notes));
-    PS_TRY(make_audio(context, &test, guard));
+    PS_TRY(make_audio(context, &test, guard, config_path));
     ps_pool_free(&capture);
     PS_TRY(ps_notes_send(context, &test.study->notes));
     ps_mushra_config(&text, &test.page);
@@ -144,8 +149,9 @@ panscope_status panscope_study_stimuli(panscope_context *context, const char *st
     PS_TRY(ps_folder_commit(context, guard));
     PS_TRY(remove_empty_trials(context, folder));
     ps_note(context, "package",
-            "%zu trials of %zu sounds; copy %s/configs over a webMUSHRA folder, and open it with "
+            "%zu trial%s of %zu sounds; copy %s/configs over a webMUSHRA folder, and open it with "
             "?config=%s.yaml",
-            test.page.trial_count, test.page.sounds_per_trial, folder, test.page.id);
+            test.page.trial_count, test.page.trial_count == 1 ? "" : "s",
+            test.page.sounds_per_trial, folder, test.page.id);
     return PANSCOPE_OK;
 }

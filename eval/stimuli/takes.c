@@ -138,7 +138,7 @@ panscope_status ps_test_render(panscope_context *context, ps_test *test) {
         ps_study_task task = test->trials[i].task;
         for (size_t method = 0; method < methods + (task.at[PS_SIGNALS] == 0); method++) {
             task.is_audio = method < methods;
-            task.at[PS_METHODS] = method % methods;
+            task.at[PS_METHODS] = task.is_audio ? method : 0;
             self.trials[count] = i;
             self.tasks[count++] = task;
         }

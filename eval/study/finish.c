@@ -49,7 +49,7 @@ static panscope_status add_link(panscope_context *context, finisher *self,
 
 static panscope_status list_task(panscope_context *context, finisher *self, size_t index,
                                  const panscope_study_options *options, ps_json_list *manifest) {
-    static const char *const copied[] = {"sha256", "bytes", "errors"};
+    static const char *const copied[] = {"sha256", "bytes", "peak_dbfs", "errors"};
     const ps_study_task *task = &self->plan->tasks[index];
     PS_SCRATCH(pool);
     json_t *record;

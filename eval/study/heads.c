@@ -117,7 +117,7 @@ static panscope_status try_poses(panscope_context *context, const ps_reading *re
     PS_TRY(ps_notes_capture(context, &capture, &unheard));
     for (size_t i = 0; i < head->listener_count; i++) {
         PS_SCRATCH(pool);
-        const panscope_listener *listener;
+        const panscope_listener *listener = NULL;
         PS_TRY(ps_study_listener(context, &pool, study, head->first_listener + i, &listener));
         if (reading->purpose == PS_TO_LIST || (head->options.brir && i == 0))
             PS_TRY(try_layouts(context, study, head, listener));
@@ -129,10 +129,12 @@ static panscope_status examine(panscope_context *context, const ps_reading *read
                                finding *found) {
     ps_head *head = &reading->study->heads[index];
     const panscope_listener_options *options = &head->options;
+    const bool is_new_room =
+        options->room && (index == 0 || options->room != head[-1].options.room);
     /* A head that is not kept would be loaded twice, so where its one file looks sound, it waits.
      */
     if (index >= PS_KEPT_HEADS && reading->purpose != PS_TO_LIST && options->hrtf &&
-        !options->brir && looks_whole(options->hrtf)) {
+        !options->brir && !is_new_room && looks_whole(options->hrtf)) {
         PS_TRY(ps_strings_add(context, &found->pool, &found->files, options->hrtf));
     } else if (head->listener_count) {
         PS_TRY(ps_head_open(context, reading->study, head));

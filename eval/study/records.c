@@ -84,23 +84,17 @@ panscope_status ps_part_write_record(panscope_context *context, const ps_part *p
     return ps_write_text(context, part->record, &text);
 }
 
-static void add_note(ps_verdict *verdict, const json_t *object) {
-    static const char lead[] = " peaks at +";
+static void add_note(ps_verdict *verdict, const json_t *record, const json_t *object) {
     const bool is_warning = json_is_true(json_object_get(object, "is_warning"));
     const panscope_note note = {is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
                                 ps_json_text(object, "code"), ps_json_text(object, "message")};
-    const char *peak = strcmp(note.code, "over-full-scale") ? NULL : strstr(note.message, lead);
-    char number[16] = "";
-    double peak_db;
-    if (peak)
-        ps_format(number, sizeof number, "%.*s", (int)strcspn(peak + strlen(lead), " "),
-                  peak + strlen(lead));
-    if (!ps_parse_number(number, &peak_db)) {
+    if (strcmp(note.code, "over-full-scale") != 0) {
         ps_notes_add(&verdict->notes, &note);
         return;
     }
     verdict->too_loud++;
-    verdict->peak_db = fmax(verdict->peak_db, peak_db);
+    verdict->peak_db =
+        fmax(verdict->peak_db, json_number_value(json_object_get(record, "peak_dbfs")));
 }
 
 void ps_verdict_close(ps_verdict *verdict) {
@@ -109,7 +103,7 @@ void ps_verdict_close(ps_verdict *verdict) {
         message, sizeof message,
         "%zu of the audio files pass full scale, by up to %.1f dB: their floats hold that, but "
         "a player will clip them; lower the study's 'gain' by %.0f dB",
-        verdict->too_loud, verdict->peak_db, ceil(verdict->peak_db));
+        verdict->too_loud, verdict->peak_db, floor(verdict->peak_db) + 1);
     if (verdict->too_loud)
         ps_notes_add(&verdict->notes,
                      &(panscope_note){PANSCOPE_NOTE_WARNING, "over-full-scale", message});
@@ -125,7 +119,7 @@ panscope_status ps_part_judge(panscope_context *context, ps_pool *pool, const ch
     const json_t *notes = json_object_get(*record, "notes");
     const json_t *errors = json_object_get(*record, "errors");
     for (size_t i = 0; i < json_array_size(notes); i++)
-        add_note(verdict, json_array_get(notes, i));
+        add_note(verdict, *record, json_array_get(notes, i));
     verdict->failed += json_array_size(errors) > 0;
     for (size_t i = 0; i < json_array_size(errors); i++) {
         const char *message = json_string_value(json_array_get(errors, i));

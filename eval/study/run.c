@@ -1,6 +1,8 @@
 /* Running a study, or one shard of it. */
 #include <unistd.h>
 
+#include "core/audio_out.h"
+#include "core/kernels.h"
 #include "core/options.h"
 #include "eval/study/listing.h"
 #include "reports/json_file.h"
@@ -20,6 +22,9 @@ typedef struct attempt {
     json_t *record;
     ps_notes notes, errors;
     bool has_file;
+    ps_audio_out *audio;
+    size_t channels;
+    double peak;
 } attempt;
 
 /* A failure belongs to its task, and the run goes on; only lack of memory ends it. */
@@ -77,13 +82,32 @@ static panscope_status make_metrics(panscope_context *context, attempt *self) {
     return PANSCOPE_OK;
 }
 
+static panscope_status begin_audio(panscope_context *context, void *user, size_t channels,
+                                   size_t frames, double rate_hz) {
+    attempt *self = user;
+    const ps_audio_format format = {channels, frames, rate_hz, self->study->render.bits,
+                                    self->study->seed};
+    self->channels = channels;
+    return ps_audio_create(context, self->pool, self->part.file, &format, &self->audio);
+}
+
+static panscope_status write_audio(panscope_context *context, void *user, const float *samples,
+                                   size_t frames) {
+    attempt *self = user;
+    self->peak = fmax(self->peak, ps_kernels()->peak(samples, frames * self->channels));
+    return ps_audio_write(context, self->audio, samples, frames);
+}
+
 static panscope_status make_audio(panscope_context *context, attempt *self) {
     ps_scene scene;
     panscope_render_options options;
     PS_TRY(ps_study_scene(context, self->pool, self->study, self->task, &scene, &options));
-    PS_TRY(panscope_render(context, scene.panner, scene.trajectory, scene.listener, &options,
-                           self->part.file));
+    PS_TRY(ps_render_scene(context, &scene, &options, &(ps_sink){begin_audio, write_audio, self}));
+    PS_TRY(ps_audio_commit(context, self->audio));
     self->has_file = true;
+    if (json_object_set_new(self->record, "peak_dbfs",
+                            ps_json_number(round(2000 * log10(self->peak)) / 100)) != 0)
+        return PS_NO_MEMORY(context);
     return PANSCOPE_OK;
 }
 
