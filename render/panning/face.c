@@ -137,6 +137,17 @@ void ps_add_unit_power(const ps_mesh *mesh, ps_vec direction, double *gains) {
         gains[i] += own[i];
 }
 
+unsigned ps_pan_by_polygon(const panscope_panner *panner, ps_resolve *resolve, ps_vec direction,
+                           double *gains) {
+    const ps_mesh *mesh = &panner->mesh;
+    ps_place place;
+    ps_place_find(mesh, direction, &place);
+    if (!place.triangle->is_real || ps_place_is_plain(mesh, &place))
+        return ps_pan_nonneg(mesh, &place, gains);
+    resolve(panner, &mesh->polygons[place.triangle->polygon], direction, gains);
+    return PANSCOPE_PAN_COVERED;
+}
+
 /* False if `direction` is in a real polygon; else gives the gains that split it. */
 static bool split(const ps_mesh *mesh, ps_vec direction, ps_face_gains *face) {
     if (mesh->vertex_count == mesh->real_count)

@@ -47,6 +47,12 @@ unsigned ps_pan_nonneg(const ps_mesh *mesh, const ps_place *place, double *gains
 /* Adds the same gains, scaled so that their squares sum to 1. */
 void ps_add_unit_power(const ps_mesh *mesh, ps_vec direction, double *gains);
 
+/* For a method that differs from VBAP only inside real polygons of more than three corners. */
+typedef void ps_resolve(const panscope_panner *panner, const ps_polygon *polygon, ps_vec direction,
+                        double *gains);
+unsigned ps_pan_by_polygon(const panscope_panner *panner, ps_resolve *resolve, ps_vec direction,
+                           double *gains);
+
 /* PANSCOPE_PAN_COVERED or 0. */
 unsigned ps_coverage(const ps_mesh *mesh, ps_vec direction);
 

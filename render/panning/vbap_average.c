@@ -25,20 +25,21 @@ static size_t reach_of(const ps_vec *corners, size_t count, size_t from, ps_vec 
     return reach;
 }
 
-static void average(const ps_mesh *mesh, const ps_polygon *polygon, const double *catalan,
-                    ps_vec direction, double *gains) {
+static void average(const panscope_panner *panner, const ps_polygon *polygon, ps_vec direction,
+                    double *gains) {
+    const double *catalan = panner->state;
     const size_t count = polygon->count;
     const uint32_t *vertices = polygon->corners;
     ps_vec corners[PANSCOPE_MAX_LOUDSPEAKERS];
     size_t reach[PANSCOPE_MAX_LOUDSPEAKERS];
     for (size_t i = 0; i < count; i++)
-        corners[i] = mesh->vertices[vertices[i]];
+        corners[i] = panner->mesh.vertices[vertices[i]];
     for (size_t i = 0; i < count; i++)
         reach[i] = reach_of(corners, count, i, direction);
     double total = 0;
     for (size_t i = 0; i < count; i++) {
         const ps_vec plane_i = ps_cross(direction, corners[i]);
-        for (size_t j = i + 1; j <= reach[i]; j++) {
+        for (size_t j = i + 1; j < count && j <= reach[i]; j++) {
             const ps_vec plane_j = ps_cross(direction, corners[j]);
             const ps_vec side = ps_cross(corners[i], ps_sub(corners[j], corners[i]));
             const double across_k = fmax(ps_dot(side, direction), 0);
@@ -63,13 +64,7 @@ static void average(const ps_mesh *mesh, const ps_polygon *polygon, const double
 static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
                     double *gains) {
     (void)spread_deg;
-    const ps_mesh *mesh = &panner->mesh;
-    ps_place place;
-    ps_place_find(mesh, direction, &place);
-    if (!place.triangle->is_real || ps_place_is_plain(mesh, &place))
-        return ps_pan_nonneg(mesh, &place, gains);
-    average(mesh, &mesh->polygons[place.triangle->polygon], panner->state, direction, gains);
-    return PANSCOPE_PAN_COVERED;
+    return ps_pan_by_polygon(panner, average, direction, gains);
 }
 
 const ps_method ps_vbap_average = {

@@ -49,16 +49,10 @@ static size_t find_sector(const ps_mesh *mesh, const ps_polygon *polygon, ps_vec
     return sector;
 }
 
-static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
-                    double *gains) {
-    (void)spread_deg;
+static void pan_polygon(const panscope_panner *panner, const ps_polygon *polygon, ps_vec direction,
+                        double *gains) {
     const ps_mesh *mesh = &panner->mesh;
-    ps_place place;
-    ps_place_find(mesh, direction, &place);
-    if (!place.triangle->is_real || ps_place_is_plain(mesh, &place))
-        return ps_pan_nonneg(mesh, &place, gains);
-    const ps_polygon *polygon = &mesh->polygons[place.triangle->polygon];
-    const ps_vec virtual = ((const ps_vec *)panner->state)[place.triangle->polygon];
+    const ps_vec virtual = ((const ps_vec *)panner->state)[polygon - mesh->polygons];
     const size_t sector = find_sector(mesh, polygon, virtual, direction);
     const uint32_t a = polygon->corners[sector];
     const uint32_t b = polygon->corners[(sector + 1) % polygon->count];
@@ -69,7 +63,12 @@ static unsigned pan(const panscope_panner *panner, ps_vec direction, double spre
         gains[polygon->corners[i]] = share;
     gains[a] += fmax(ps_dot(inverse[1], direction), 0);
     gains[b] += fmax(ps_dot(inverse[2], direction), 0);
-    return PANSCOPE_PAN_COVERED;
+}
+
+static unsigned pan(const panscope_panner *panner, ps_vec direction, double spread_deg,
+                    double *gains) {
+    (void)spread_deg;
+    return ps_pan_by_polygon(panner, pan_polygon, direction, gains);
 }
 
 const ps_method ps_vbap_virtual = {

@@ -22,7 +22,8 @@ class Gains(harness.Case):
 
     def place(self, shape, count):
         """Writes the layout, and a path of seeded directions that it covers."""
-        self.write("layout.csv", "azimuth,elevation\n" + "".join(f"{a},{e}\n" for a, e in SHAPES[shape]))
+        rows = "".join(f"{a},{e}\n" for a, e in SHAPES[shape])
+        self.write("layout.csv", "azimuth,elevation\n" + rows)
         L = panning.unit(*np.transpose(SHAPES[shape]))
         points = L @ np.random.default_rng(1).random((L.shape[1], count)) ** 6
         points = (points / np.linalg.norm(points, axis=0)).T
@@ -38,7 +39,8 @@ class Gains(harness.Case):
                                        err_msg=f"{method} on {shape}")
 
     def test_table_has_labels_and_no_lfe(self):
-        rows = harness.rows(self.panscope("gains", "-l", "5.1", "-m", "vbap,nearest", "-d", "375,0").stdout)
+        done = self.panscope("gains", "-l", "5.1", "-m", "vbap,nearest", "-d", "375,0")
+        rows = harness.rows(done.stdout)
         self.assertEqual(list(rows[0]), ["method", "azimuth_deg", "elevation_deg", "M+030", "M-030",
                                          "M+000", "M+110", "M-110"])
         self.assertEqual([(row["method"], float(row["azimuth_deg"]), row["M+030"]) for row in rows],
@@ -67,16 +69,18 @@ class Gains(harness.Case):
 
     def test_allrad_is_vbap_smoothed_by_the_kernel(self):
         for layout, grid in ("9+10+3", "sphere"), ("5.1", "circle"):
-            text = self.panscope("gains", "-l", layout, "-m", "l1-nonneg", "-t", grid, "--steps", 4000)
+            text = self.panscope("gains", "-l", layout, "-m", "l1-nonneg", "-t", grid,
+                                 "--steps", 4000)
             table = np.array([list(row.values())[1:] for row in harness.rows(text.stdout)], float)
             cosines = panning.unit(70, 0) @ panning.unit(table[:, 0], table[:, 1])
             wanted = panning.kernel(cosines, 5, "max-re", grid == "circle") @ table[:, 2:] / 4000
-            np.testing.assert_allclose(self.gains(layout, "allrad:order=5", "-d", "70,0")[0], wanted,
-                                       rtol=0, atol=0.004)
+            found = self.gains(layout, "allrad:order=5", "-d", "70,0")[0]
+            np.testing.assert_allclose(found, wanted, rtol=0, atol=0.004)
 
     def test_counts_the_steps_out_of_reach(self):
         # A stereo pair is as sharp as 1 at each loudspeaker, and as wide as cos 30 between them.
-        self.write("path.csv", "time,azimuth,elevation,spread\n0,0,0,0\n1,0,0,10\n2,0,0,90\n3,30,0,0\n")
+        self.write("path.csv",
+                   "time,azimuth,elevation,spread\n0,0,0,0\n1,0,0,10\n2,0,0,90\n3,30,0,0\n")
         said = self.panscope("gains", "-l", "stereo", "-m", "l1l2", "-t", "path.csv").stderr
         self.assertRegex(said, "2 of 4 steps.*that sharp")
         self.assertRegex(said, "1 of 4 steps.*that wide")
@@ -98,22 +102,25 @@ class Gains(harness.Case):
             self.assertEqual((self.folder / name).read_bytes(), before)
 
     def test_a_table_returns_its_rows_and_interpolates(self):
-        for path in "circle", "circle:elevation=12.5", "circle:tilt=30", "arc:from=-40:to=70", "sphere", "spiral":
+        for path in ("circle", "circle:elevation=12.5", "circle:tilt=30", "arc:from=-40:to=70",
+                     "sphere", "spiral"):
             with self.subTest(path):
                 steps = 3000 if path in ("sphere", "spiral") else 360
                 words = "-t", path, "--steps", steps
-                self.panscope("gains", "-l", "4+7+0", "-m", "vbip,allrad:order=2", "--normalize", "none",
-                              *words, "-o", "own.csv")
+                self.panscope("gains", "-l", "4+7+0", "-m", "vbip,allrad:order=2", *words,
+                              "--normalize", "none", "-o", "own.csv")
                 both = "table:file=own.csv:method=allrad/order=2,allrad:order=2"
-                np.testing.assert_allclose(*np.split(self.gains("4+7+0", both, *words), 2), atol=1e-8)
-                np.testing.assert_allclose(*np.split(self.gains("4+7+0", both, "-t", path, "--steps", 77), 2),
-                                           atol=3e-3)
+                for count, tolerance in (steps, 1e-8), (77, 3e-3):
+                    found = self.gains("4+7+0", both, "-t", path, "--steps", count)
+                    np.testing.assert_allclose(*np.split(found, 2), atol=tolerance)
 
     def test_a_table_is_matched_by_label_and_warns_beyond_its_rows(self):
         self.write("own.csv", "Azimuth;M-030;M+030\n-30;1;0\n0;0,5;0,5\n30;0;1\n390;0;1\n")
-        self.assertEqual(self.gains("stereo", "table:file=own.csv", "-d", "15,0").tolist(), [[0.75, 0.25]])
+        self.assertEqual(self.gains("stereo", "table:file=own.csv", "-d", "15,0").tolist(),
+                         [[0.75, 0.25]])
         for direction, is_beyond in ("15,0", False), ("15,20", True), ("60,0", True):
-            said = self.panscope("gains", "-l", "stereo", "-m", "table:file=own.csv", "-d", direction).stderr
+            said = self.panscope("gains", "-l", "stereo", "-m", "table:file=own.csv",
+                                 "-d", direction).stderr
             self.assertEqual("no row near" in said, is_beyond, direction)
 
     def test_a_bad_table_is_refused(self):
@@ -128,7 +135,8 @@ class Gains(harness.Case):
             ("azimuth,a,b,c\n0,1,0,0\n", ["own.csv:1", "3 columns"]),
         ]:
             self.write("own.csv", content)
-            self.refuses("gains", "-l", "stereo", "-m", "table:file=own.csv", "-d", "0,0", saying=saying)
+            self.refuses("gains", "-l", "stereo", "-m", "table:file=own.csv", "-d", "0,0",
+                         saying=saying)
 
 
 harness.main()

@@ -236,7 +236,7 @@ static bool is_at_pole(const trial *t) {
 static void check_symmetric(const trial *t) {
     static const panscope_layout *layout;
     static size_t images[MOST], paired;
-    if (layout != t->layout) {
+    if (!layout || layout != t->layout) {
         layout = t->layout;
         paired = 0;
         for (size_t n = 0; n < layout->count * layout->count; n++) {
