@@ -40,20 +40,28 @@ static bool fits(const row_summary *row, size_t width) {
     return !row->is_comment && row->numbers > 0 && row->filled <= width && width <= row->count;
 }
 
-/* The row with the most known names. A comment serves if there is no other, as numpy writes it. */
+/* Whether the next row that has a number fits under `header`. */
+static bool heads_rows(const row_summary *header, const row_summary *end) {
+    const row_summary *next = header + 1;
+    while (next < end && (next->is_comment || next->numbers == 0))
+        next++;
+    return next < end && fits(next, header->filled);
+}
+
+/* The row with the most known names, before the rows begin. Of two alike, the first is a title. A
+ * comment serves if there is no other, as numpy writes its header as one. */
 static const row_summary *find_known_header(const row_summary *rows, size_t count) {
-    const row_summary *best = NULL;
-    for (const row_summary *row = rows; row < rows + count; row++) {
+    const row_summary *best = NULL, *const end = rows + count;
+    for (const row_summary *row = rows; row < end; row++) {
         if (!row->is_comment && row->numbers > 1 && row->words == 0)
             break;
-        const row_summary *next = row + 1;
-        while (next < rows + count && (next->is_comment || next->numbers == 0))
-            next++;
-        const bool heads_rows = next < rows + count && fits(next, row->filled);
-        if (row->names < 2 || (row->is_comment && !heads_rows))
+        if (best && fits(row, best->filled) && (row->numbers > 1 || row == best + 1))
+            break;
+        if (row->names < 2 || (row->is_comment && !heads_rows(row, end)))
             continue;
         const bool is_likelier =
-            best && (row->names > best->names || (row->names == best->names && row->numbers == 0));
+            best && (row->names > best->names ||
+                     (row->names == best->names && row->numbers == 0 && heads_rows(row, end)));
         if (!best || (row->is_comment == best->is_comment ? is_likelier : best->is_comment))
             best = row;
     }

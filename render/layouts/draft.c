@@ -15,16 +15,17 @@ static const struct format {
 } formats[] = {
     {"IEM or SPARTA JSON", {".json"}, "{", NULL, ps_draft_iem},
     {"VISR XML", {".xml"}, "<", NULL, ps_draft_visr},
-    {"EBU YAML", {".yaml", ".yml"}, "", "\nspeakers:", ps_draft_ebu},
-    {"AmbDec", {".ambdec"}, "", "\n/speakers/{", ps_draft_ambdec},
+    {"EBU YAML", {".yaml", ".yml"}, "", "speakers:", ps_draft_ebu},
+    {"AmbDec", {".ambdec"}, "", "/speakers/{", ps_draft_ambdec},
     {"table", {".csv", ".tsv"}, "", NULL, ps_draft_csv},
 };
 
 static bool has_content(const struct format *format, const char *text) {
     const char first = text[strspn(text, " \t\n")];
-    return (first && strchr(format->starts, first)) ||
-           (format->marker && (strstr(text, format->marker) ||
-                               strncmp(text, format->marker + 1, strlen(format->marker + 1)) == 0));
+    const char *found = format->marker ? strstr(text, format->marker) : NULL;
+    while (found && found > text && found[-1] != '\n')
+        found = strstr(found + 1, format->marker);
+    return found || (first && strchr(format->starts, first));
 }
 
 static const struct format *find_format(const char *path, const char *text) {

@@ -5,7 +5,7 @@
 #include "render/layout.h"
 #include "render/positions.h"
 
-enum { PS_LAYOUT_MOST_BYTES = 8 << 20, PS_LONGEST_LABEL = 200 };
+enum { PS_LAYOUT_MOST_BYTES = 4 << 20, PS_LONGEST_LABEL = 200 };
 
 typedef struct ps_draft {
     ps_pool *pool;

@@ -51,8 +51,7 @@ static void reads_tables_as_people_save_them(void **state) {
     (void)state;
     static const char *const forms[] = {
         "azimuth,elevation\n22.5,0\n-90,45",
-        "\xef\xbb\xbf"
-        "AZI,ELEV\r\n22.5,0\r\n\r\n,\r\n-90,45\r\n",
+        "\uFEFFAZI,ELEV\r\n22.5,0\r\n\r\n,\r\n-90,45\r\n",
         "el;az\r0;22,5\r45;−90\r",
         "Azimuth (\xb0)\tElevation (\xb0)\n22,5\t0\n-90\t45\n",
         "Azimuth (°)   Elevation [deg]\n  22.5  0\n  -90   45\n",
@@ -117,6 +116,7 @@ static void refuses_with_the_line_and_the_cause(void **state) {
         {"az,el\n1,2\n\nnan,0\n", "finite number, not 'nan'", 4},
         {"az,el\n1,1e999\n", "finite number", 2},
         {"az,el\n#DIV/0!,2\n1,2\n", "#DIV/0!", 2},
+        {"id,az,el\na,1,2\nid,az,el\nb,3,4\n", "not 'az'", 3},
         {"az,el\n1,\n", "'el' is empty", 2},
         {"az,el\n1,2 cm\n", "without that unit", 2},
         {"name,az,el,r\na,1,2,3\n30,0,2\n", "has 3 cells", 3},
@@ -161,6 +161,14 @@ static void warns_of_a_row_that_reads_as_a_comment(void **state) {
     assert_false(test_has_note("comment-row"));
     check_angles(test_file("a.csv", "id,az,el\na,22.5,0\n#2,1,2\nc,-90,45\n"), NULL, "a label");
     assert_true(test_has_note("comment-row"));
+}
+
+static void rows_of_words_are_not_taken_for_the_header(void **state) {
+    (void)state;
+    ps_table *table;
+    const char *path = test_file("a.csv", "label,file\nR,R.wav\nLS,LS.wav\nRS,RS.wav\n");
+    assert_ok(ps_table_open(test_context, &test_pool, path, NULL, &table));
+    assert_int_equal(table->header_line, 1);
 }
 
 /* What panscope writes comes back as it was, over many of the decoder's chunks; the numbers equal
@@ -212,5 +220,6 @@ TEST_MAIN(cmocka_unit_test(reads_tables_as_people_save_them),
           cmocka_unit_test(refuses_with_the_line_and_the_cause),
           cmocka_unit_test(refuses_rows_past_the_limits),
           cmocka_unit_test(warns_of_a_row_that_reads_as_a_comment),
+          cmocka_unit_test(rows_of_words_are_not_taken_for_the_header),
           cmocka_unit_test(reads_back_what_was_written),
           cmocka_unit_test(survives_failed_allocations))

@@ -27,7 +27,7 @@ static size_t mutate(ps_random *random, uint8_t *data, size_t size) {
     if (kind == 0)
         return at;
     if (kind > 4)
-        memcpy(piece, token, length = strlen(token));
+        length = ps_format((char *)piece, sizeof piece, "%s", token);
     else if (kind > 2)
         memcpy(piece, data + from, length = ps_min(below(random, sizeof piece), size - from));
     memmove(data + at + length, data + at + removed, size - at - removed);
