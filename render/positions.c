@@ -110,7 +110,7 @@ panscope_status ps_table_settings_for(panscope_context *context, ps_pool *pool, 
     PS_TRY(choose_parts(context, pool, given.axes, role, false, axes));
     PS_TRY(choose_parts(context, pool, given.columns, role, true, columns));
     const char *chosen = axes[0] ? axes[0] : axes[1];
-    *settings = (ps_table_settings){columns[0], columns[1], .has_axes = chosen != NULL};
+    *settings = (ps_table_settings){columns[0], columns[1], .axes_text = chosen};
     return parse_axes(context, pool, chosen ? chosen : "front,left,up", settings->axes);
 }
 
@@ -197,7 +197,11 @@ panscope_status ps_position_columns_find(panscope_context *context, ps_table *ta
     PS_TRY(ps_table_find(context, table, "z", &index[2]));
     if (index[2] == PS_NO_COLUMN)
         PS_TRY(allow_missing(context, table, "z"));
-    if (!settings->has_axes)
+    /* One --axes may reach two files, so each says what it took. */
+    if (settings->axes_text)
+        ps_note(context, "given-axes", "%s: x, y and z are taken as %s, from --axes", table->path,
+                settings->axes_text);
+    else
         ps_note(context, "assumed-axes",
                 "%s: the axes are taken as x front, y left, z up; for others give --axes, as in "
                 "--axes right,front,up",

@@ -11,7 +11,7 @@
 typedef struct ps_table_settings {
     const char *columns;       /* or NULL */
     const char *other_columns; /* columns without a time or a prefix: perhaps a layout's */
-    bool has_axes;
+    const char *axes_text;     /* or NULL */
     ps_vec axes[3];
 } ps_table_settings;
 

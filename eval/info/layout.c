@@ -20,7 +20,7 @@ static double tenths(double value) {
 static void add_direction(ps_text *text, ps_vec direction) {
     const double elevation_deg = tenths(ps_elevation_deg(direction));
     const double azimuth_deg = ps_wrap_deg(tenths(ps_azimuth_deg(direction)));
-    ps_text_print(text, "(%g°, %g°)", fabs(elevation_deg) == 90 ? 0 : azimuth_deg, elevation_deg);
+    ps_text_print(text, "(%g°,%g°)", fabs(elevation_deg) == 90 ? 0 : azimuth_deg, elevation_deg);
 }
 
 static json_t *with_direction(json_t *object, double azimuth_deg, double elevation_deg) {

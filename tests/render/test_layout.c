@@ -65,7 +65,7 @@ static void reads_tables(void **state) {
     assert_true(test_has_note("assumed-axes"));
     check(path, "trajectory=up,left,back; layout=right,front,up", "time,x,y,z;x,y,z",
           "1:1:-45:0 2:2:0:45");
-    assert_false(test_has_note("assumed-axes"));
+    assert_true(test_has_note("given-axes"));
     check(test_file("a.csv", "az,el\n0.52,0\n-0.52,0\n"), NULL, NULL, "1:1:0.52:0 2:2:-0.52:0");
     assert_true(test_has_note("radians"));
 }
