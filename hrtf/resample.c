@@ -80,17 +80,17 @@ static double energy(const float *samples, size_t count) {
     return sum;
 }
 
-/* The row with the largest share of its energy in the `count` frames from `start`, if any has more
- * than a trace there; else NULL. */
+/* The row that comes nearest to its peak in the `count` frames from `start`; NULL if none comes
+ * within 20 dB. */
 static const float *most_exposed(const float *samples, size_t rows, size_t length, size_t start,
                                  size_t count) {
     const float *worst = NULL;
-    double largest = 1e-3;
+    double largest = 0.1;
     for (size_t row = 0; row < rows; row++, samples += length) {
-        const double edge = energy(samples + start, count);
+        const double edge = ps_kernels()->peak(samples + start, count);
         const double peak = ps_kernels()->peak(samples, length);
-        if (edge > largest * peak * peak) {
-            largest = edge / (peak * peak);
+        if (edge > largest * peak) {
+            largest = edge / peak;
             worst = samples;
         }
     }
