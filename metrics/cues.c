@@ -1,5 +1,11 @@
 #include "metrics/cues.h"
 
+#include <string.h>
+
+#include "core/audio_in.h"
+
+enum { MOST_LAGS = 2 * (PS_HIGHEST_RATE_HZ / 1000 + 2) + 1 };
+
 /* A second peak competes for the ITD from this share of the highest. */
 static const double rival_share = 0.9;
 
@@ -30,19 +36,31 @@ static peak refine(const ps_analysis *analysis, const float *lags, size_t i, dou
     return (peak){lag + x, at + x * (c1 + x * (c2 + x * (c3 + x * c4)))};
 }
 
-/* Whether `sign * lags` has a peak at `i`, if only the lags from 2 to `last` count. */
-static bool is_peak(const float *lags, size_t i, size_t last, float sign) {
-    return (i == 2 || sign * lags[i] > sign * lags[i - 1]) &&
-           (i == last || sign * lags[i] >= sign * lags[i + 1]);
+/* Lists the peaks of `sign * lags` that reach `least`, if only the lags within 1 ms count. Marking
+ * them first lets the comparisons run on vectors. */
+static size_t list_peaks(const ps_analysis *analysis, const float *restrict lags, float sign,
+                         float least, size_t *peaks) {
+    const size_t last = 2 * analysis->most_lag - 2;
+    unsigned char marks[MOST_LAGS];
+    for (size_t i = 2; i <= last; i++) {
+        const float at = sign * lags[i];
+        marks[i] = (at >= least) & (at > sign * lags[i - 1]) & (at >= sign * lags[i + 1]);
+    }
+    marks[2] = sign * lags[2] >= least && sign * lags[2] >= sign * lags[3];
+    marks[last] = sign * lags[last] >= least && sign * lags[last] > sign * lags[last - 1];
+    size_t count = 0;
+    for (const unsigned char *mark = marks + 1;
+         (mark = memchr(mark + 1, 1, (size_t)(marks + last - mark)));)
+        peaks[count++] = (size_t)(mark - marks);
+    return count;
 }
 
 static void find_itd(const ps_analysis *analysis, const float *lags, double *values) {
-    const size_t last = 2 * analysis->most_lag - 2;
+    size_t peaks[MOST_LAGS];
+    const size_t count = list_peaks(analysis, lags, 1, -INFINITY, peaks);
     peak best = {NAN, -INFINITY}, rival = best;
-    for (size_t i = 2; i <= last; i++) {
-        if (!is_peak(lags, i, last, 1))
-            continue;
-        const peak found = refine(analysis, lags, i, 1);
+    for (size_t i = 0; i < count; i++) {
+        const peak found = refine(analysis, lags, peaks[i], 1);
         if (found.height > best.height) {
             rival = best;
             best = found;
@@ -76,11 +94,13 @@ static double largest_magnitude(const ps_analysis *analysis, const float *lags, 
     const double phase = 2 * PS_PI * centre_hz / analysis->rate_hz;
     const float least = ps_kernels()->peak(lags + 2, last - 1) * (float)(1 - phase * phase / 2);
     double largest = 0;
-    for (size_t i = 2; i <= last; i++) {
-        if (fabsf(lags[i]) < least || !is_peak(lags, i, last, copysignf(1, lags[i])))
-            continue;
-        const double height = refine(analysis, lags, i, copysign(1, lags[i])).height;
-        largest = height > largest ? height : largest;
+    for (int sign = -1; sign <= 1; sign += 2) {
+        size_t peaks[MOST_LAGS];
+        const size_t count = list_peaks(analysis, lags, (float)sign, least, peaks);
+        for (size_t i = 0; i < count; i++) {
+            const double height = refine(analysis, lags, peaks[i], sign).height;
+            largest = height > largest ? height : largest;
+        }
     }
     return largest;
 }
