@@ -133,7 +133,7 @@ static int run(cli *app) {
 const cli_command cli_eval_command = {
     .name = "eval",
     .summary = "compare methods with the real source, and write a report",
-    .usage = "-l LAYOUT -m METHODS (-d AZ,EL | -t PATH) -o DIR",
+    .usage = "-l LAYOUT -m METHODS (-d AZ,EL | -t TRAJECTORY) -o DIR",
     .description =
         "Pans a source with each method and measures what reaches the ears. Writes every value to "
         "metrics.csv, the ranking to summary.json, a page to report.html and its figures to "

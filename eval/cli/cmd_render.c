@@ -60,7 +60,7 @@ static int run(cli *app) {
 const cli_command cli_render_command = {
     .name = "render",
     .summary = "pan a source and write audio for headphones or loudspeakers",
-    .usage = "-l LAYOUT -m METHOD (-d AZ,EL | -t PATH) [-i FILE] -o FILE\n"
+    .usage = "-l LAYOUT -m METHOD (-d AZ,EL | -t TRAJECTORY) [-i FILE] -o FILE\n"
              "-l LAYOUT --feeds FILE -o FILE",
     .description = "Pans a mono signal along a trajectory, and writes what a listener hears or "
                    "what the loudspeakers play. There is no hidden gain and no added delay, and "

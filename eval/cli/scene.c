@@ -22,7 +22,7 @@ const cli_option cli_panning_options[] = {
      .help = "name[:key=value]... from 'panscope list methods', with commas between"},
     {"direction", 'd', CLI_PAIR, "AZ,EL",
      .help = "a source that stands still, in degrees; left and up are positive"},
-    {"trajectory", 't', CLI_TEXT, "PATH",
+    {"trajectory", 't', CLI_TEXT, "TRAJECTORY",
      .help = "a name from 'panscope list trajectories', or a file"},
     {"normalize", 0, CLI_CHOICE, "power|amplitude|none", .help = "how gains are scaled [power]"},
     {0},
@@ -36,7 +36,8 @@ const cli_option cli_steps_options[] = {
 
 const cli_option cli_table_options[] = {
     {"axes", 0, CLI_TEXT, "X,Y,Z",
-     .help = "where x, y and z point in a layout or trajectory file; for only one of them, start with layout= or trajectory= [front,left,up]"},
+     .help = "where x, y and z point in a layout or trajectory file; for only one of them, start "
+             "with layout= or trajectory= [front,left,up]"},
     {"columns", 0, CLI_TEXT, "NAMES",
      .help = "the columns of such a file, as in label,azimuth,elevation [from its header]"},
     {0},
@@ -175,7 +176,7 @@ int cli_open_scene(cli *app, bool has_listener) {
     if (!methods)
         return cli_usage_error(app, "--method METHODS is missing");
     if (cli_has(app, "direction") == cli_has(app, "trajectory"))
-        return cli_usage_error(app, "give either --direction AZ,EL or --trajectory PATH");
+        return cli_usage_error(app, "give either --direction AZ,EL or --trajectory TRAJECTORY");
     /* Responses take longest to load, so other mistakes are found first where they can be. */
     const bool needs_brirs = !cli_has(app, "layout") && cli_has(app, "brir");
     if (needs_brirs)
