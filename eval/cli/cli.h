@@ -2,8 +2,7 @@
 #ifndef CLI_H
 #define CLI_H
 
-#include <panscope/evaluate.h>
-#include <panscope/render.h>
+#include <panscope/panscope.h>
 
 enum { CLI_SUCCESS = 0, CLI_FAILURE = 1, CLI_WRONG_USAGE = 2 };
 enum { CLI_MOST_GROUPS = 8, CLI_MOST_OPTIONS = 96, CLI_MOST_METHODS = 256 };
@@ -94,6 +93,8 @@ int cli_usage_error(const cli *app, const char *format, ...) __attribute__((form
 int cli_out_of_memory(void);
 /* A line of news, unless --quiet. */
 void cli_say(const cli *app, const char *format, ...) __attribute__((format(printf, 2, 3)));
+/* How every command ends: names --output, if it is not standard output, or `file` within it. */
+int cli_wrote(const cli *app, const char *file);
 
 /* help.c */
 void cli_print_help(const cli_command *command);
@@ -108,9 +109,11 @@ extern const cli_option cli_steps_options[];    /* --steps */
 extern const cli_option cli_table_options[];    /* --axes --columns */
 extern const cli_option cli_listener_options[]; /* --hrtf --brir --room --yaw --seat ... */
 extern const cli_option cli_signal_options[];   /* -i --channel --duration */
+const char *cli_output(const cli *app);         /* "-" if not given */
 uint64_t cli_seed(const cli *app);
 panscope_normalization cli_normalization(const cli *app);
 panscope_table_options cli_table(const cli *app);
+panscope_study_options cli_study_options(const cli *app);              /* with every error shown */
 int cli_read_signal(const cli *app, panscope_render_options *options); /* sets the defaults too */
 int cli_open_listener(cli *app);
 int cli_open_layout(cli *app); /* after any listener, whose BRIRs serve if there is no -l */

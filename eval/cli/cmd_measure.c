@@ -1,6 +1,4 @@
 /* panscope measure */
-#include <panscope/measure.h>
-
 #include "cli.h"
 
 static const cli_option options[] = {
@@ -21,9 +19,9 @@ static int run(cli *app) {
     measure.frame_s = cli_number(app, "frame", 0);
     measure.hop_s = cli_number(app, "hop", 0);
     measure.swap_ears = cli_has(app, "swap-ears");
-    const char *path = cli_has(app, "output") ? cli_text(app, "output") : "-";
-    return cli_check(app, panscope_measure(&app->context, (const char *const *)app->arguments,
-                                           app->argument_count, &measure, path));
+    CLI_TRY(cli_check(app, panscope_measure(&app->context, (const char *const *)app->arguments,
+                                            app->argument_count, &measure, cli_output(app))));
+    return cli_wrote(app, NULL);
 }
 
 const cli_command cli_measure_command = {

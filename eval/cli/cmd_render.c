@@ -53,8 +53,7 @@ static int run(cli *app) {
     render.fade_s = cli_number(app, "fade", 0);
     render.bits = cli_has(app, "bits") ? 16 + 8 * (int)cli_number(app, "bits", 0) : 0;
     CLI_TRY(cli_has(app, "feeds") ? render_feeds(app, &render) : render_source(app, &render));
-    cli_say(app, "Wrote %s", cli_text(app, "output"));
-    return CLI_SUCCESS;
+    return cli_wrote(app, NULL);
 }
 
 const cli_command cli_render_command = {

@@ -1,5 +1,5 @@
 /* panscope stimuli */
-#include "study.h"
+#include "cli.h"
 
 static const cli_option options[] = {
     {"output", 'o', CLI_TEXT, "DIR", "the folder of the test", .required = true},

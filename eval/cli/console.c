@@ -129,3 +129,12 @@ void cli_say(const cli *app, const char *format, ...) {
     va_end(arguments);
     fputc('\n', stderr);
 }
+
+int cli_wrote(const cli *app, const char *file) {
+    const char *output = cli_output(app);
+    if (file)
+        cli_say(app, "Wrote %s%s%s", output, output[strlen(output) - 1] == '/' ? "" : "/", file);
+    else if (strcmp(output, "-") != 0)
+        cli_say(app, "Wrote %s", output);
+    return CLI_SUCCESS;
+}

@@ -1,5 +1,4 @@
 /* The options that commands share, and opening what they name. */
-#include <panscope/panner.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -64,6 +63,10 @@ const cli_option cli_signal_options[] = {
     {0},
 };
 
+const char *cli_output(const cli *app) {
+    return cli_has(app, "output") ? cli_text(app, "output") : "-";
+}
+
 uint64_t cli_seed(const cli *app) {
     return (uint64_t)cli_number(app, "seed", 1);
 }
@@ -77,6 +80,21 @@ panscope_table_options cli_table(const cli *app) {
     panscope_table_defaults(&options, sizeof options);
     options.axes = cli_text(app, "axes");
     options.columns = cli_text(app, "columns");
+    return options;
+}
+
+static void show_error(void *user, const panscope_error *error) {
+    cli *app = user;
+    app->context.error = *error;
+    cli_check(app, error->status);
+}
+
+panscope_study_options cli_study_options(const cli *app) {
+    panscope_study_options options;
+    panscope_study_defaults(&options, sizeof options);
+    options.seed = (int64_t)cli_number(app, "seed", -1);
+    options.force = cli_has(app, "force");
+    options.on_error = show_error;
     return options;
 }
 
