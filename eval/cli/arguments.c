@@ -17,6 +17,12 @@ bool cli_has(const cli *app, const char *name) {
     return find_given(app, name) != NULL;
 }
 
+bool cli_has_any(const cli *app, const cli_option *group) {
+    while (group->name && !cli_has(app, group->name))
+        group++;
+    return group->name != NULL;
+}
+
 const char *cli_text(const cli *app, const char *name) {
     const struct cli_given *given = find_given(app, name);
     return given ? given->text : NULL;
@@ -154,7 +160,8 @@ static int take_option(cli *app, int count, char **words, int *index, FILE *line
     CLI_TRY(find_option(app, words[first], &given));
     const char *name = given.option->name;
     if (given.option->type == CLI_FLAG && given.text)
-        return cli_usage_error(app, "--%s takes no value", name);
+        return cli_usage_error(app, "--%s takes no value, and stands alone, unlike '%s'", name,
+                               words[first]);
     if (given.option->type != CLI_FLAG && !given.text) {
         if (first + 1 == count || strncmp(words[first + 1], "--", 2) == 0)
             return cli_usage_error(app, "--%s needs a value, %s", name, given.option->value);

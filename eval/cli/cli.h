@@ -3,6 +3,7 @@
 #define CLI_H
 
 #include <panscope/panscope.h>
+#include <stdio.h>
 
 enum { CLI_SUCCESS = 0, CLI_FAILURE = 1, CLI_WRONG_USAGE = 2 };
 enum { CLI_MOST_GROUPS = 8, CLI_MOST_OPTIONS = 96, CLI_MOST_METHODS = 256 };
@@ -81,35 +82,39 @@ struct cli {
 /* arguments.c: the values of options, by long name. */
 int cli_parse(cli *app, int count, char **words);
 bool cli_has(const cli *app, const char *name);
+bool cli_has_any(const cli *app, const cli_option *group);
 const char *cli_text(const cli *app, const char *name);             /* NULL if not given */
 double cli_number(const cli *app, const char *name, double absent); /* for a choice, its index */
 void cli_pair(const cli *app, const char *name, double *first, double *second); /* if given */
 
-/* console.c: messages on stderr. Each returns the exit code. */
+/* console.c: messages on stderr. An int that they return is the exit code. */
 void cli_console_open(cli *app);
 void cli_console_close(cli *app);
 int cli_check(cli *app, panscope_status status);
 int cli_usage_error(const cli *app, const char *format, ...) __attribute__((format(printf, 2, 3)));
 int cli_out_of_memory(void);
+void cli_note(cli *app, const char *code, const char *message); /* as one of the library's */
 /* A line of news, unless --quiet. */
 void cli_say(const cli *app, const char *format, ...) __attribute__((format(printf, 2, 3)));
 /* How every command ends: names --output, if it is not standard output, or `file` within it. */
 int cli_wrote(const cli *app, const char *file);
 
 /* help.c */
-void cli_print_help(const cli_command *command);
+void cli_print_help(const cli_command *command); /* NULL for the overview */
+void cli_print_commands(FILE *stream);
 
 /* commands.c: ends with NULL. */
 extern const cli_command *const cli_commands[];
 
 /* scene.c: the options that commands share, and opening what they name into `app->scene`. */
-extern const cli_option cli_general_options[];  /* --jobs --quiet --force --seed --help */
-extern const cli_option cli_panning_options[];  /* -l -m -d -t --normalize */
-extern const cli_option cli_steps_options[];    /* --steps */
-extern const cli_option cli_table_options[];    /* --axes --columns */
-extern const cli_option cli_listener_options[]; /* --hrtf --brir --room --yaw --seat ... */
-extern const cli_option cli_signal_options[];   /* -i --channel --duration */
-const char *cli_output(const cli *app);         /* "-" if not given */
+extern const cli_option cli_general_options[]; /* --jobs --quiet --force --seed --help */
+extern const cli_option cli_panning_options[]; /* -l -m -d -t --normalize */
+extern const cli_option cli_steps_options[];   /* --steps */
+extern const cli_option cli_table_options[];   /* --axes --columns */
+extern const cli_option cli_head_options[];    /* --hrtf --interpolation --yaw --swap-ears */
+extern const cli_option cli_room_options[];    /* --brir --room --seat */
+extern const cli_option cli_signal_options[];  /* -i --channel --duration */
+const char *cli_output(const cli *app);        /* "-" if not given */
 uint64_t cli_seed(const cli *app);
 panscope_normalization cli_normalization(const cli *app);
 panscope_table_options cli_table(const cli *app);

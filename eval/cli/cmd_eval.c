@@ -142,7 +142,7 @@ const cli_command cli_eval_command = {
     .example = "panscope eval -l cicp15 -m vbap,l1,l1-nonneg -t circle:elevation=12.5 -o free\n"
                "panscope eval -l 7.1.4 -m vbap,mdap:spread=30 -t sphere --steps 4000 -o maps\n"
                "panscope eval -l 5.1 -m vbap,vbip -t circle --room bs1116 --listen --seats -o room",
-    .groups = {cli_panning_options, cli_steps_options, own_options, cli_listener_options,
-               cli_signal_options, threshold_options, cli_table_options},
+    .groups = {cli_panning_options, cli_steps_options, own_options, cli_head_options,
+               cli_room_options, cli_signal_options, threshold_options, cli_table_options},
     .run = run,
 };

@@ -13,16 +13,6 @@ static const cli_option field_options[] = {
     {0},
 };
 
-/* The listener stands in a free field, where the scenario says: there is no room and no seat. */
-static const cli_option head_options[] = {
-    {"hrtf", 0, CLI_TEXT, "FILE", .help = "a SOFA file, for the listener in the zone [KEMAR]"},
-    {"interpolation", 0, CLI_CHOICE, "aligned|nearest", .help = "between its directions [aligned]"},
-    {"yaw", 0, CLI_NUMBER, "DEG", "turn the head left of where it faces [0]", .low = -3600,
-     .high = 3600},
-    {"swap-ears", 0, CLI_FLAG, .help = "swap left and right, if the set is mirrored"},
-    {0},
-};
-
 /* The error of each selection at the design frequency, a column for each power limit. */
 static void print_table(const panscope_field *field) {
     const size_t design = PANSCOPE_DESIGN_FREQUENCY;
@@ -91,6 +81,6 @@ const cli_command cli_field_command = {
                "panscope field scenario.yaml --hrtf ku100.sofa -i speech.wav -o field",
     .least_arguments = 1,
     .most_arguments = 1,
-    .groups = {field_options, head_options, cli_signal_options},
+    .groups = {field_options, cli_head_options, cli_signal_options},
     .run = run,
 };

@@ -7,7 +7,7 @@ static const cli_option options[] = {
     {"hop", 0, CLI_NUMBER, "SECONDS", "from one frame to the next [half a frame]", .low = 0.001,
      .high = 1e6},
     {"swap-ears", 0, CLI_FLAG, .help = "swap left and right, for a mirrored set"},
-    {"output", 'o', CLI_TEXT, "FILE", .help = "the CSV [standard output]"},
+    {"output", 'o', CLI_TEXT, "FILE", .help = "the CSV to write [standard output]"},
     {0},
 };
 
@@ -27,11 +27,12 @@ static int run(cli *app) {
 const cli_command cli_measure_command = {
     .name = "measure",
     .summary = "give the cues of binaural audio or of measured responses",
-    .usage = "FILE...",
+    .usage = "FILE... [--frame SECONDS] [-o FILE]",
     .description = "Writes ITD, octave ILD and IACC_E3 as CSV, by the definitions that eval uses: "
                    "for each two-channel audio file, or each frame of it, and for each direction "
                    "of a SOFA file or a BRIR set.",
-    .example = "panscope measure --frame 0.1 circle.wav",
+    .example = "panscope render -l 5.1 -m vbap -t circle -o circle.wav\n"
+               "panscope measure --frame 0.1 circle.wav",
     .least_arguments = 1,
     .most_arguments = SIZE_MAX,
     .groups = {options},

@@ -32,13 +32,16 @@ static int render_feeds(cli *app, panscope_render_options *render) {
 }
 
 static int render_source(cli *app, panscope_render_options *render) {
-    bool has_listener = render->target == PANSCOPE_TO_BINAURAL;
-    for (const cli_option *option = cli_listener_options; option->name; option++)
-        has_listener |= cli_has(app, option->name);
+    const bool has_listener = render->target == PANSCOPE_TO_BINAURAL ||
+                              cli_has_any(app, cli_head_options) ||
+                              cli_has_any(app, cli_room_options);
     CLI_TRY(cli_open_scene(app, has_listener));
+    if (has_listener && render->target == PANSCOPE_TO_FEEDS)
+        cli_note(app, "listener-ignored",
+                 "feeds are panned for the centre, whatever the head, room, yaw or seat");
     const cli_scene *scene = &app->scene;
     if (scene->panner_count + scene->has_reference != 1)
-        return cli_usage_error(app, "render takes one method; panscope run takes many");
+        return cli_usage_error(app, "render takes one method; 'panscope run' takes many");
     render->reference_layout = scene->layout;
     return cli_check(app, panscope_render(&app->context, scene->panners[0], scene->trajectory,
                                           scene->listener, render, cli_text(app, "output")));
@@ -64,8 +67,10 @@ const cli_command cli_render_command = {
     .description = "Pans a mono signal along a trajectory, and writes what a listener hears or "
                    "what the loudspeakers play. There is no hidden gain and no added delay, and "
                    "the whole tail is kept. The method 'reference' is the real source.",
-    .example = "panscope render -l 7.1.4 -m vbap -t circle:elevation=15 -o circle.wav",
-    .groups = {cli_panning_options, cli_signal_options, options, cli_listener_options,
+    .example = "panscope render -l 7.1.4 -m vbap -t circle:elevation=15 -o circle.wav\n"
+               "panscope render -l 5.1 -m vbap -d 45,0 --to feeds -o feeds.wav\n"
+               "panscope render -l 5.1 --feeds feeds.wav --room bs1116 -o room.wav",
+    .groups = {cli_panning_options, cli_signal_options, options, cli_head_options, cli_room_options,
                cli_table_options},
     .run = run,
 };

@@ -3,14 +3,18 @@
 _panscope() {
     local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} start='' words=''
     _panscope_names() { "$program" list "$1" 2>/dev/null | awk '/^[^ ]/ { print $1 }'; }
-    if [ "$COMP_CWORD" = 1 ]; then
+    # The aliases are in the second column, where there are three.
+    _panscope_aliases() { "$program" list layouts 2>/dev/null | awk -F '  +' 'NF > 2 { gsub(/,/, " ", $2); print $2 }'; }
+    if [ "$COMP_CWORD" = 1 ] && [[ $word == -* ]]; then
+        words='--help --version'
+    elif [ "$COMP_CWORD" = 1 ] || [ "$command" = help ]; then
         words=$("$program" --help | sed -n '/^Commands:/,/^$/s/^  \([a-z]*\) .*/\1/p')
     elif [[ $word == -* ]]; then
         words=$("$program" "$command" --help 2>/dev/null | sed -n 's/^  \(-., \|    \)\(--[a-z-]*\).*/\2/p')
     else
         case $previous in
         list) words='layouts methods trajectories metrics' ;;
-        -l | --layout | info) words=$(_panscope_names layouts) ;;
+        -l | --layout | info) words="$(_panscope_names layouts) $(_panscope_aliases)" ;;
         -t | --trajectory) words=$(_panscope_names trajectories) ;;
         -m | --method)
             words="$(_panscope_names methods) reference"

@@ -1,4 +1,5 @@
 /* Notes, progress and errors, on stderr. */
+#include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -41,10 +42,11 @@ static bool show_progress(void *user, size_t done, size_t total) {
         return true;
     const double share = (double)done / (double)total;
     const long left_s = (long)((time_s - bar.start_s) * (1 - share) / share + 1);
-    fputs("\r[", stderr);
+    char cells[BAR_WIDTH + 1] = "";
     for (int i = 0; i < BAR_WIDTH; i++)
-        fputc(i < share * BAR_WIDTH ? '#' : '.', stderr);
-    fprintf(stderr, "] %3d%%  %ld:%02ld left\033[K", (int)(100 * share), left_s / 60, left_s % 60);
+        cells[i] = i < share * BAR_WIDTH ? '#' : '.';
+    fprintf(stderr, "\r[%s] %3d%%  %ld:%02ld left\033[K", cells, (int)(100 * share), left_s / 60,
+            left_s % 60);
     bar.drawn_s = time_s;
     bar.is_shown = true;
     return true;
@@ -73,12 +75,18 @@ static void show_note(void *user, const panscope_note *note) {
     fprintf(stderr, "panscope: %s: %s\n", is_warning ? "warning" : "note", note->message);
 }
 
+void cli_note(cli *app, const char *code, const char *message) {
+    show_note(app, &(panscope_note){PANSCOPE_NOTE_INFO, code, message});
+}
+
 void cli_console_open(cli *app) {
     panscope_context_defaults(&app->context, sizeof app->context);
     app->context.user = app;
     app->context.on_note = show_note;
     app->context.jobs = (int)cli_number(app, "jobs", 0);
-    if (isatty(STDERR_FILENO) && !cli_has(app, "quiet"))
+    const char *terminal = getenv("TERM");
+    const bool can_erase = isatty(STDERR_FILENO) && !(terminal && strcmp(terminal, "dumb") == 0);
+    if (can_erase && !cli_has(app, "quiet"))
         app->context.on_progress = show_progress;
 }
 
@@ -104,13 +112,16 @@ int cli_check(cli *app, panscope_status status) {
 }
 
 int cli_usage_error(const cli *app, const char *format, ...) {
+    char message[1024];
     va_list arguments;
     va_start(arguments, format);
-    fputs("panscope: error: ", stderr);
-    vfprintf(stderr, format, arguments);
+    vsnprintf(message, sizeof message, format, arguments);
     va_end(arguments);
-    fprintf(stderr, " (see panscope %s%s--help)\n", app->command ? app->command->name : "",
-            app->command ? " " : "");
+    /* A script saved on Windows ends its last word with a carriage return, which would hide it. */
+    for (char *letter = message; *letter; letter++)
+        *letter = iscntrl((unsigned char)*letter) ? (char)'?' : *letter;
+    fprintf(stderr, "panscope: error: %s (see panscope %s%s--help)\n", message,
+            app->command ? app->command->name : "", app->command ? " " : "");
     return CLI_WRONG_USAGE;
 }
 

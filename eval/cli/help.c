@@ -47,13 +47,18 @@ static void print_options(const cli_option *option) {
     }
 }
 
+void cli_print_commands(FILE *stream) {
+    fputs("Commands:\n", stream);
+    for (const cli_command *const *command = cli_commands; *command; command++)
+        fprintf(stream, "  %-9s %s\n", (*command)->name, (*command)->summary);
+    fputc('\n', stream);
+}
+
 static void print_overview(void) {
     puts("Binaural evaluation and auralization of loudspeaker panning.\n\n"
-         "Usage:\n  panscope COMMAND [OPTIONS]\n  panscope COMMAND --help\n  panscope --version\n\n"
-         "Commands:");
-    for (const cli_command *const *command = cli_commands; *command; command++)
-        printf("  %-9s %s\n", (*command)->name, (*command)->summary);
-    puts("\nExample:\n  panscope eval -l 7.1.4 -m vbap,mdap:spread=30 -t circle -o results");
+         "Usage:\n  panscope COMMAND [OPTIONS]\n  panscope COMMAND --help\n  panscope --version\n");
+    cli_print_commands(stdout);
+    puts("Example:\n  panscope eval -l 7.1.4 -m vbap,mdap:spread=30 -t circle -o results");
 }
 
 void cli_print_help(const cli_command *command) {

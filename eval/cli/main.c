@@ -18,7 +18,9 @@ static int find_command(cli *app, const char *word) {
         }
     }
     const size_t nearest = panscope_nearest_name(word, names, count);
-    if (nearest < count)
+    if (word[0] == '-')
+        cli_usage_error(app, "a command must come before '%s'", word);
+    else if (nearest < count)
         cli_usage_error(app, "unknown command '%s'; did you mean '%s'?", word, names[nearest]);
     else
         cli_usage_error(app, "unknown command '%s'", word);
@@ -31,8 +33,10 @@ static int print_version(void) {
 }
 
 static int dispatch(cli *app, int count, char **words) {
-    if (count == 0)
+    if (count == 0) {
+        cli_print_commands(stderr);
         return cli_usage_error(app, "a command is missing");
+    }
     if (strcmp(words[0], "--version") == 0)
         return print_version();
     if (!strcmp(words[0], "--help") || !strcmp(words[0], "-h") || !strcmp(words[0], "help")) {

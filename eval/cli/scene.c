@@ -42,16 +42,21 @@ const cli_option cli_table_options[] = {
     {0},
 };
 
-const cli_option cli_listener_options[] = {
-    {"hrtf", 0, CLI_TEXT, "FILE", .help = "a SOFA file; it also gives the real source [KEMAR]"},
-    {"brir", 0, CLI_TEXT, "SET",
-     .help = "measured room responses: a SOFA file, a CSV of WAVs, one WAV or a folder"},
-    {"room", 0, CLI_TEXT, "ROOM", .help = "a simulated room over the HRTF, such as bs1116"},
+const cli_option cli_head_options[] = {
+    {"hrtf", 0, CLI_TEXT, "FILE", .help = "a SOFA file: the head, in a free field [KEMAR]"},
     {"interpolation", 0, CLI_CHOICE, "aligned|nearest",
      .help = "between the HRTF's measured directions [aligned]"},
     {"yaw", 0, CLI_NUMBER, "DEG", "turn the head to the left [0]", .low = -3600, .high = 3600},
-    {"seat", 0, CLI_PAIR, "X,Y", .help = "move the head to the front and left, in metres [0,0]"},
     {"swap-ears", 0, CLI_FLAG, .help = "swap left and right, for a mirrored set"},
+    {0},
+};
+
+const cli_option cli_room_options[] = {
+    {"brir", 0, CLI_TEXT, "SET",
+     .help = "measured room responses: a SOFA file, a CSV of WAVs, one WAV or a folder; the HRTF "
+             "still gives the real source"},
+    {"room", 0, CLI_TEXT, "ROOM", .help = "a simulated room over the HRTF, such as bs1116"},
+    {"seat", 0, CLI_PAIR, "X,Y", .help = "move the head to the front and left, in metres [0,0]"},
     {0},
 };
 
