@@ -2,6 +2,7 @@
 
 #include <stdlib.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "core/number.h"
 
@@ -11,7 +12,7 @@
 #define ASAN_POISON_MEMORY_REGION(start, size) ((void)(start), (void)(size))
 #endif
 
-enum { ALIGNMENT = 64 };
+enum { ALIGNMENT = 64, HUGE_PAGE_BYTES = 2 << 20 };
 
 struct ps_pool_entry {
     struct ps_pool_entry *older;
@@ -49,6 +50,12 @@ void *ps_pool_alloc(ps_pool *pool, size_t count, size_t size) {
         return NULL;
     char *start = (char *)(entry + 1);
     const size_t lead = -(uintptr_t)start % ALIGNMENT;
+    /* Faulting in small pages takes a good part of a short job. */
+    if (bytes >= HUGE_PAGE_BYTES) {
+        const size_t skipped = -(uintptr_t)start % HUGE_PAGE_BYTES;
+        madvise(start + skipped, (bytes - skipped) / HUGE_PAGE_BYTES * HUGE_PAGE_BYTES,
+                MADV_HUGEPAGE);
+    }
     /* The slack for alignment must not hide an overrun from the sanitizer. */
     ASAN_POISON_MEMORY_REGION(start, lead);
     ASAN_POISON_MEMORY_REGION(start + lead + bytes, ALIGNMENT - lead);

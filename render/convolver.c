@@ -2,7 +2,6 @@
  * the real and the imaginary part of one signal. The filters are real, and keep them apart. */
 #include "render/convolver.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 #include "core/parallel.h"
@@ -14,12 +13,11 @@ struct ps_mixer {
     ps_ear_bins sums;
 };
 
-/* A longer transform wastes less on the overlap, until it outgrows the caches. */
+/* A longer transform wastes less on the overlap, until it outgrows the caches. Past the first-level
+ * cache, the strides of a power of two collide in it, and 25 times a power of two is faster. */
 static size_t choose_fft_size(size_t length_frames, size_t most_frames) {
-    const size_t factor = length_frames <= 2048 ? 6 : length_frames <= 32768 ? 3 : 2;
-    size_t preferred = ps_fft_size(ps_max(2048, factor * length_frames));
-    if (getenv("PS_N"))
-        preferred = (size_t)atoi(getenv("PS_N"));
+    const size_t preferred = length_frames <= 1024 ? (length_frames <= 256 ? 2048 : 4096)
+                                                   : 25 * ps_fft_size(length_frames / 10 + 1);
     const size_t half = ps_min(most_frames / 2, preferred) + PS_CELL_FRAMES;
     return ps_min(preferred, ps_fft_size(length_frames + half));
 }

@@ -87,7 +87,7 @@ def ffmpeg(folder, speakers, feeds, out, rate):
     names = "+".join(names).replace("LFE+", "WL+", 1)
     return ["ffmpeg", "-v", "error", "-y", "-i", feeds, "-i", folder / "all.wav", "-filter_complex",
             f"[0]channelmap=channel_layout={names}[in];[in][1]headphone=map={names.replace('+', '|')}"
-            f":hrir=multich:size={max(1024, 3 * taps)}", "-c:a", "pcm_f32le", out]
+            f":hrir=multich:size={max(4096, 4 * taps) - taps - 64}", "-c:a", "pcm_f32le", out]
 
 
 def bench_render(folder, runs):
