@@ -46,27 +46,37 @@ size_t ps_format(char *buffer, size_t size, const char *format, ...) {
     return length;
 }
 
+/* Writes the last `count` digits of `digits` before `end`, two at a time; returns the others. */
+static uint64_t put_digits(char *end, uint64_t digits, int count) {
+    static const char pairs[] = "00010203040506070809101112131415161718192021222324"
+                                "25262728293031323334353637383940414243444546474849"
+                                "50515253545556575859606162636465666768697071727374"
+                                "75767778798081828384858687888990919293949596979899";
+    for (; count >= 2; count -= 2, digits /= 100)
+        memcpy(end -= 2, pairs + 2 * (digits % 100), 2);
+    if (count == 0)
+        return digits;
+    end[-1] = (char)('0' + digits % 10);
+    return digits / 10;
+}
+
 char *ps_format_fixed(char *buffer, double value, int decimals) {
-    static const double powers[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5, 1e6,
-                                    1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
+    static const int64_t powers[] = {1,           10,           100,          1000,      10000,
+                                     100000,      1000000,      10000000,     100000000, 1000000000,
+                                     10000000000, 100000000000, 1000000000000};
     if (isnan(value))
         return buffer;
-    const double scaled = fabs(value) * powers[decimals] + 0.5;
+    const double scaled = fabs(value) * (double)powers[decimals] + 0.5;
     if (scaled >= 1e15)
         return buffer + ps_format(buffer, PS_FIXED_SIZE, "%.15g", value);
-    uint64_t digits = (uint64_t)(int64_t)scaled;
-    if (value < 0 && digits)
-        *buffer++ = '-';
+    const int64_t digits = (int64_t)scaled;
+    *buffer = '-';
+    buffer += (value < 0) & (digits != 0);
     int whole = 1;
-    for (uint64_t limit = 10 * (uint64_t)powers[decimals]; digits >= limit; limit *= 10)
+    for (int64_t limit = 10 * powers[decimals]; digits >= limit; limit *= 10)
         whole++;
+    buffer[whole] = '.';
     char *const end = buffer + whole + decimals + (decimals > 0);
-    char *cursor = end;
-    for (int i = 0; i < decimals; i++, digits /= 10)
-        *--cursor = (char)('0' + digits % 10);
-    if (decimals > 0)
-        *--cursor = '.';
-    for (; cursor > buffer; digits /= 10)
-        *--cursor = (char)('0' + digits % 10);
+    put_digits(buffer + whole, put_digits(end, (uint64_t)digits, decimals), whole);
     return end;
 }

@@ -32,7 +32,7 @@ static panscope_status check_panners(panscope_context *context,
 
 static size_t octaves_at(double rate_hz) {
     size_t count = 0;
-    while (count < PS_OCTAVES && ps_octave_hz(count) <= 0.4 * rate_hz)
+    while (count < PS_OCTAVES && ps_band_fits(ps_octave_hz(count), rate_hz))
         count++;
     return count;
 }

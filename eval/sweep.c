@@ -1,5 +1,6 @@
 #include "eval/sweep.h"
 
+#include <stdatomic.h>
 #include <string.h>
 
 #include "core/parallel.h"
@@ -31,11 +32,18 @@ typedef struct worker_state {
 
 typedef struct sweep {
     panscope_results *results;
+    ps_pool *real_pool, *method_pool;
+    atomic_bool has_real_source;
     ps_pair_table *tables[KINDS];
     const ps_analysis *real_analysis;
     ps_vec *directions; /* [steps] */
     worker_state *workers;
+    size_t worker_count;
 } sweep;
+
+static size_t kind_of(const panscope_panner *panner) {
+    return ps_panner_decorrelates(panner) ? DECORRELATED : COHERENT;
+}
 
 static void start_row(const panscope_source *source, double *values) {
     for (size_t metric = 0; metric < PS_METRICS; metric++)
@@ -85,7 +93,7 @@ static void measure_method(const sweep *job, worker_state *state, size_t track, 
     const panscope_layout *layout = results->layout;
     const panscope_panner *panner = results->tracks[track].panner;
     const panscope_normalization normalization = results->options.normalization;
-    const size_t kind = ps_panner_decorrelates(panner) ? DECORRELATED : COHERENT;
+    const size_t kind = kind_of(panner);
     ps_waypoint before = {0}, now;
     if (first > 0)
         pan(panner, layout->count, state, 0, &before);
@@ -138,55 +146,101 @@ static panscope_status make_tables(panscope_context *context, ps_pool *pool, swe
     PS_TRY(ps_listener_responses(context, pool, results->listener, results->layout->loudspeakers,
                                  results->layout->count, 0, &coherent));
     for (size_t track = 1; track < results->track_count; track++) {
-        const bool decorrelates = ps_panner_decorrelates(results->tracks[track].panner);
-        ps_pair_table **table = &job->tables[decorrelates ? DECORRELATED : COHERENT];
+        const size_t kind = kind_of(results->tracks[track].panner);
+        ps_pair_table **table = &job->tables[kind];
         panscope_responses *responses = coherent;
         if (*table)
             continue;
-        if (decorrelates)
+        if (kind == DECORRELATED)
             PS_TRY(ps_decorrelate(context, pool, coherent, results->options.seed, &responses));
         PS_TRY(ps_pair_table_create(context, pool, responses, results->steps, table));
     }
     return PANSCOPE_OK;
 }
 
-static panscope_status prepare_worker(panscope_context *context, ps_pool *pool, sweep *job,
-                                      worker_state *state) {
+static panscope_status prepare_real_source(panscope_context *context, ps_pool *pool, sweep *job) {
     const panscope_results *results = job->results;
     const size_t count = results->layout ? results->layout->count : 0;
-    PS_TRY(ps_reference_create(context, pool, results->listener,
-                               count ? results->layout->loudspeakers : NULL, count, 0,
-                               &state->reference));
-    const size_t length = ps_reference_length_frames(state->reference);
-    if (!job->real_analysis)
-        PS_TRY(ps_analysis_create(context, pool, length,
-                                  ps_listener_hrtf_rate_hz(results->listener), false,
-                                  &job->real_analysis));
-    PS_TRY(ps_cue_meter_share(context, pool, job->real_analysis, &state->meter));
-    for (size_t kind = 0; kind < KINDS; kind++)
-        if (job->tables[kind])
-            PS_TRY(ps_pair_reader_create(context, pool, job->tables[kind], &state->readers[kind]));
-    PS_NEW(context, pool, state->ears, 2 * length);
-    PS_NEW(context, pool, state->raw, count);
-    PS_NEW(context, pool, state->gains[0], count);
-    PS_NEW(context, pool, state->gains[1], count);
-    PS_NEW(context, pool, state->room, PS_MOTION_DEPTH * count);
-    PS_NEW(context, pool, state->tallies, results->track_count);
+    for (worker_state *state = job->workers; state < job->workers + job->worker_count; state++) {
+        PS_TRY(ps_reference_create(context, pool, results->listener,
+                                   count ? results->layout->loudspeakers : NULL, count, 0,
+                                   &state->reference));
+        const size_t length = ps_reference_length_frames(state->reference);
+        if (!job->real_analysis)
+            PS_TRY(ps_analysis_create(context, pool, length,
+                                      ps_listener_hrtf_rate_hz(results->listener), false,
+                                      &job->real_analysis));
+        PS_TRY(ps_cue_meter_share(context, pool, job->real_analysis, &state->meter));
+        PS_NEW(context, pool, state->ears, 2 * length);
+    }
+    return PANSCOPE_OK;
+}
+
+static panscope_status prepare_methods(panscope_context *context, ps_pool *pool, sweep *job) {
+    const panscope_results *results = job->results;
+    const size_t count = results->layout ? results->layout->count : 0;
+    PS_TRY(make_tables(context, pool, job));
+    for (worker_state *state = job->workers; state < job->workers + job->worker_count; state++) {
+        for (size_t kind = 0; kind < KINDS; kind++)
+            if (job->tables[kind])
+                PS_TRY(
+                    ps_pair_reader_create(context, pool, job->tables[kind], &state->readers[kind]));
+        PS_NEW(context, pool, state->raw, count);
+        PS_NEW(context, pool, state->gains[0], count);
+        PS_NEW(context, pool, state->gains[1], count);
+        PS_NEW(context, pool, state->room, PS_MOTION_DEPTH * count);
+        PS_NEW(context, pool, state->tallies, results->track_count);
+    }
+    return PANSCOPE_OK;
+}
+
+/* Spends the wait for the real source on rows of the pair tables that will be needed. */
+static void fill_tables(sweep *job) {
+    const panscope_results *results = job->results;
+    worker_state *state = job->workers;
+    for (size_t step = 0; step < results->steps; step += CHUNK_STEPS) {
+        panscope_source source;
+        panscope_trajectory_step(results->trajectory, step, results->options.steps,
+                                 results->options.duration_s, &source);
+        for (size_t track = 1; track < results->track_count; track++) {
+            const panscope_panner *panner = results->tracks[track].panner;
+            if (job->has_real_source)
+                return;
+            panscope_panner_gains(panner, source.direction, source.spread_deg, state->raw);
+            ps_pair_reader_mix(state->readers[kind_of(panner)], state->raw);
+        }
+    }
+}
+
+static panscope_status prepare(panscope_context *context, void *data, size_t index, size_t worker) {
+    (void)worker;
+    sweep *job = data;
+    if (index == 0) {
+        const panscope_status status = prepare_real_source(context, job->real_pool, job);
+        job->has_real_source = true;
+        return status;
+    }
+    PS_TRY(prepare_methods(context, job->method_pool, job));
+    fill_tables(job);
     return PANSCOPE_OK;
 }
 
 panscope_status ps_sweep(panscope_context *context, panscope_results *results) {
     PS_SCRATCH(pool);
+    PS_SCRATCH(real_pool);
     const size_t chunks = (results->steps + CHUNK_STEPS - 1) / CHUNK_STEPS;
-    const size_t workers = ps_workers(context, chunks);
-    sweep job = {.results = results};
+    sweep job = {results, &real_pool, &pool, .worker_count = ps_workers(context, chunks)};
     PS_NEW(context, &pool, job.directions, results->steps);
-    PS_NEW(context, &pool, job.workers, workers);
-    PS_TRY(make_tables(context, &pool, &job));
-    for (size_t i = 0; i < workers; i++)
-        PS_TRY(prepare_worker(context, &pool, &job, &job.workers[i]));
+    PS_NEW(context, &pool, job.workers, job.worker_count);
+    /* Only measured rooms come from files of their own, which can load beside the HRTF. */
+    if (ps_listener_acoustics(results->listener) == PS_MEASURED_ROOM) {
+        PS_TRY(ps_parallel(context, 2, prepare, &job));
+    } else {
+        PS_TRY(prepare_real_source(context, &real_pool, &job));
+        PS_TRY(prepare_methods(context, &pool, &job));
+    }
     PS_TRY(ps_parallel_with_progress(context, chunks, measure_chunk, &job));
-    for (size_t i = 0; i < workers; i++)
+    for (size_t i = 0; i < job.worker_count; i++)
         for (size_t t = 1; t < results->track_count; t++)
             ps_pan_tally_include(&results->tracks[t].tally, &job.workers[i].tallies[t]);
     if (results->kind == PS_TRAJECTORY_PATH)

@@ -75,7 +75,7 @@ panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t
     PS_NEW(context, &scratch, weights, padded / 2 + 1);
     *bands = (ps_bands){.fft_size = size};
     for (size_t band = 0; band < count; band++) {
-        if (centre_hz(band) > 0.4 * rate_hz)
+        if (!ps_band_fits(centre_hz(band), rate_hz))
             continue;
         sample_band(band, rate_hz, padded, weights);
         if (to_lags) {

@@ -2,6 +2,7 @@
 #ifndef METRICS_COLUMNS_H
 #define METRICS_COLUMNS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 enum { PS_OCTAVES = 8 };
@@ -47,6 +48,11 @@ ps_metric ps_metric_named(const char *name);
 
 static inline double ps_octave_hz(size_t octave) {
     return (double)(125u << octave);
+}
+
+/* Bands above 0.4 of the sample rate are not measured. */
+static inline bool ps_band_fits(double centre_hz, double rate_hz) {
+    return centre_hz <= 0.4 * rate_hz;
 }
 
 #endif

@@ -36,18 +36,16 @@ static peak refine(const ps_analysis *analysis, const float *lags, size_t i, dou
     return (peak){lag + x, at + x * (c1 + x * (c2 + x * (c3 + x * c4)))};
 }
 
-/* Lists the peaks of `sign * lags` that reach `least`, if only the lags within 1 ms count. Marking
- * them first lets the comparisons run on vectors. */
-static size_t list_peaks(const ps_analysis *analysis, const float *restrict lags, float sign,
-                         float least, size_t *peaks) {
+/* Lists the peaks that reach `least`, if only the lags within 1 ms count. Marking them first lets
+ * the comparisons run on vectors. */
+static size_t list_peaks(const ps_analysis *analysis, const float *restrict lags, float least,
+                         size_t *peaks) {
     const size_t last = 2 * analysis->most_lag - 2;
     unsigned char marks[MOST_LAGS];
-    for (size_t i = 2; i <= last; i++) {
-        const float at = sign * lags[i];
-        marks[i] = (at >= least) & (at > sign * lags[i - 1]) & (at >= sign * lags[i + 1]);
-    }
-    marks[2] = sign * lags[2] >= least && sign * lags[2] >= sign * lags[3];
-    marks[last] = sign * lags[last] >= least && sign * lags[last] > sign * lags[last - 1];
+    for (size_t i = 2; i < last; i++)
+        marks[i] = (lags[i] >= least) & (lags[i] > lags[i - 1]) & (lags[i] >= lags[i + 1]);
+    marks[2] = lags[2] >= least && lags[2] >= lags[3];
+    marks[last] = lags[last] >= least && lags[last] > lags[last - 1];
     size_t count = 0;
     for (const unsigned char *mark = marks + 1;
          (mark = memchr(mark + 1, 1, (size_t)(marks + last - mark)));)
@@ -57,7 +55,7 @@ static size_t list_peaks(const ps_analysis *analysis, const float *restrict lags
 
 static void find_itd(const ps_analysis *analysis, const float *lags, double *values) {
     size_t peaks[MOST_LAGS];
-    const size_t count = list_peaks(analysis, lags, 1, -INFINITY, peaks);
+    const size_t count = list_peaks(analysis, lags, -INFINITY, peaks);
     peak best = {NAN, -INFINITY}, rival = best;
     for (size_t i = 0; i < count; i++) {
         const peak found = refine(analysis, lags, peaks[i], 1);
@@ -94,13 +92,14 @@ static double largest_magnitude(const ps_analysis *analysis, const float *lags, 
     const double phase = 2 * PS_PI * centre_hz / analysis->rate_hz;
     const float least = ps_kernels()->peak(lags + 2, last - 1) * (float)(1 - phase * phase / 2);
     double largest = 0;
-    for (int sign = -1; sign <= 1; sign += 2) {
-        size_t peaks[MOST_LAGS];
-        const size_t count = list_peaks(analysis, lags, (float)sign, least, peaks);
-        for (size_t i = 0; i < count; i++) {
-            const double height = refine(analysis, lags, peaks[i], sign).height;
-            largest = height > largest ? height : largest;
-        }
+    float magnitudes[MOST_LAGS];
+    for (size_t i = 0; i <= last; i++)
+        magnitudes[i] = fabsf(lags[i]);
+    size_t peaks[MOST_LAGS];
+    const size_t count = list_peaks(analysis, magnitudes, least, peaks);
+    for (size_t i = 0; i < count; i++) {
+        const double height = refine(analysis, lags, peaks[i], copysign(1, lags[peaks[i]])).height;
+        largest = height > largest ? height : largest;
     }
     return largest;
 }

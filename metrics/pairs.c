@@ -174,7 +174,7 @@ static bool gather_rows(ps_pair_reader *reader, const double *gains, size_t acti
 
 /* False if the gains cancel too far for the result to be trusted. */
 static bool mix_from_table(ps_pair_reader *reader, const double *gains, size_t active) {
-    enum { CHECKED = 64 };
+    enum { CHECKED = (PS_CORRELATIONS + 15) / 16 * 16 };
     const ps_kernel_table *kernels = ps_kernels();
     float *moments = reader->meter->moments, incoherent[CHECKED];
     while (!gather_rows(reader, gains, active))
