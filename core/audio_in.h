@@ -19,7 +19,8 @@ typedef struct ps_audio_in {
 panscope_status ps_audio_open(panscope_context *context, ps_pool *pool, const char *path,
                               ps_audio_in *audio);
 
-/* Reads `samples[frames][channels]` from frame `start`; the range must lie within the file. */
+/* Reads `samples[frames][channels]` from frame `start`; the range must lie within the file.
+ * Going back may mean decoding the file again from its start. */
 panscope_status ps_audio_read(panscope_context *context, ps_audio_in *audio, size_t start,
                               size_t frames, float *samples);
 
@@ -27,5 +28,15 @@ panscope_status ps_audio_read(panscope_context *context, ps_audio_in *audio, siz
  * `most_samples` in all is an error. */
 panscope_status ps_audio_load(panscope_context *context, ps_pool *pool, const char *path,
                               size_t most_samples, ps_audio_in *audio, float **samples);
+
+/* The loudspeaker that a file's format or channel mask gives a channel. */
+typedef struct ps_channel_mark {
+    const char *name;   /* such as "back left"; NULL if there is none, or it is elevated */
+    double azimuth_deg; /* NaN for the LFE */
+    double reach_deg;   /* how far from there layouts put it */
+} ps_channel_mark;
+
+/* `channel` counts from 0. */
+ps_channel_mark ps_audio_channel_mark(const ps_audio_in *audio, size_t channel);
 
 #endif

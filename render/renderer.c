@@ -138,8 +138,8 @@ panscope_status panscope_render(panscope_context *context, const panscope_panner
                                 const panscope_render_options *options, const char *path) {
     PS_REQUIRE(context, context && trajectory && path);
     PS_OPTIONS(context, render, own, options);
-    const ps_scene scene = {panner ? panscope_panner_layout(panner) : own.reference_layout, panner, trajectory,
-                            listener};
+    const ps_scene scene = {panner ? panscope_panner_layout(panner) : own.reference_layout, panner,
+                            trajectory, listener};
     PS_TRY(spare_inputs(context, &scene, &own, path));
     PS_SCRATCH(pool);
     file_sink file = {&pool, path, &own, NULL};
@@ -175,8 +175,9 @@ static panscope_status map_channels(panscope_context *context, const panscope_la
                                     const ps_signal *signal, const char *path, size_t *channels) {
     const bool is_packed = signal->channels != layout->channels;
     if (is_packed && signal->channels != layout->count)
-        return PS_BAD_INPUT(context, path, 0, "the file has %zu channels, but %s has %zu",
-                            signal->channels, layout->name, layout->channels);
+        return PS_BAD_INPUT(context, path, 0, "the file has %zu channel%s, but %s has %zu",
+                            signal->channels, signal->channels == 1 ? "" : "s", layout->name,
+                            layout->channels);
     if (is_packed)
         ps_warn(context, "packed-feeds",
                 "%s has %zu channels, not %zu; they are taken as the loudspeakers of %s in order, "
@@ -186,6 +187,27 @@ static panscope_status map_channels(panscope_context *context, const panscope_la
         ps_note(context, "lfe-ignored", "the LFE and unused channels of %s are not played", path);
     for (size_t i = 0; i < layout->count; i++)
         channels[i] = is_packed ? i : (size_t)layout->loudspeakers[i].channel - 1;
+    return PANSCOPE_OK;
+}
+
+/* Many programs mark channels by their count alone, so the marks are no reason to reorder them. */
+static panscope_status check_marks(panscope_context *context, const panscope_layout *layout,
+                                   const char *path, const size_t *channels) {
+    PS_SCRATCH(pool);
+    ps_audio_in audio;
+    PS_TRY(ps_audio_open(context, &pool, path, &audio));
+    for (size_t i = 0; i < layout->count; i++) {
+        const panscope_loudspeaker *loudspeaker = &layout->loudspeakers[i];
+        const ps_channel_mark mark = ps_audio_channel_mark(&audio, channels[i]);
+        if (!mark.name ||
+            fabs(ps_wrap_deg(mark.azimuth_deg - loudspeaker->azimuth_deg)) <= mark.reach_deg)
+            continue;
+        ps_warn(context, "channel-order",
+                "%s marks channel %zu as %s, but %s plays it from '%s'; if the marks are right, "
+                "reorder the channels as in 'panscope info %s'",
+                path, channels[i] + 1, mark.name, layout->name, loudspeaker->label, layout->name);
+        break;
+    }
     return PANSCOPE_OK;
 }
 
@@ -204,6 +226,7 @@ panscope_status panscope_render_feeds(panscope_context *context, const panscope_
     PS_TRY(ps_signal_open(context, &pool, &own, true, 0, 0, &signal));
     PS_NEW(context, &pool, channels, layout->count);
     PS_TRY(map_channels(context, layout, &signal, own.input, channels));
+    PS_TRY(check_marks(context, layout, own.input, channels));
     PS_TRY(ps_listener_responses(context, &pool, listener, layout->loudspeakers, layout->count,
                                  signal.rate_hz, &responses));
     return play(context, &signal, responses, channels, &own, path);

@@ -102,6 +102,44 @@ class Render(harness.Case):
         feeds = self.render("-l", "stereo", "-m", "vbap", "-d", "30,0", "--to", "feeds", "-i", "in.wav")
         self.assertTrue(np.array_equal(feeds[:, 0], np.full(100, 0.25)))
 
+    def test_reads_all_of_a_file_that_does_not_give_its_length(self):
+        samples = np.round(3000 * np.random.default_rng(1).standard_normal(20000)) / 32768
+        scene = "-l", "mono", "-m", "nearest", "-d", "0,0", "--to", "feeds"
+        for name, at, size in (("a.wav", 4, "ffffffff"), ("a.wav", 4, "24f0ff7f"), ("a.aiff", 4, "7f000050"),
+                               ("a.w64", 16, 8 * "ff"), ("a.au", 8, "ffffffff"), ("a.flac", 22, "00000000")):
+            soundfile.write(self.folder / name, samples, RATE, "PCM_16")
+            whole = (self.folder / name).read_bytes()
+            self.write(name, whole[:len(whole) // 2])
+            self.refuses("render", *scene, "-i", name, "-o", "x.wav", saying="truncated")
+            self.write(name, whole[:at] + bytes.fromhex(size) + whole[at + len(size) // 2:])
+            self.assertTrue(np.array_equal(self.render(*scene, "-i", name)[:, 0], samples), name)
+        os.truncate(self.folder / "a.wav", 3 << 30)
+        self.refuses("render", *scene, "-i", "a.wav", "-o", "x.wav", saying="too large for its header")
+
+    def test_reads_all_of_an_mp3_without_a_header(self):
+        # Its loud start has the highest bit rate, from which the length would be guessed.
+        samples = 0.1 * np.random.default_rng(1).standard_normal(RATE) * (np.arange(RATE) < 9000)
+        samples[-4800:] = 0.5 * np.sin(0.1 * np.arange(4800))
+        soundfile.write(self.folder / "a.mp3", samples, RATE)
+        whole = (self.folder / "a.mp3").read_bytes()
+        self.write("bare.mp3", whole[whole.index(whole[:2], whole.index(b"Xing") + 150):])
+        scene = "-l", "mono", "-m", "nearest", "-d", "0,0", "--to", "feeds"
+        exact, bare = (self.render(*scene, "-i", name)[:, 0] for name in ("a.mp3", "bare.mp3"))
+        self.assertEqual(len(exact), RATE)
+        delay = 1105  # of the encoder and the decoder, which only the header tells
+        self.assertLess(rooms.error_db(bare[delay:delay + RATE], exact), -100)
+        twice = self.render(*scene, "-i", "bare.mp3", "--duration", 2 * len(bare) / RATE)[:, 0]
+        self.assertTrue(np.array_equal(twice, np.tile(bare, 2)))
+
+    def test_warns_of_feeds_in_another_order(self):
+        for name, kind, channels, layout, saying in (("a.ogg", "OGG", 6, "5.1", "channel 2 as centre"),
+                                                     ("a.wav", "WAVEX", 8, "7.1", "channel 5 as back left"),
+                                                     ("a.wav", "WAVEX", 6, "5.1", None),
+                                                     ("a.wav", "WAV", 8, "7.1", None)):
+            soundfile.write(self.folder / name, np.zeros((100, channels)), 44100, format=kind)
+            said = self.panscope("render", "-q", "-l", layout, "--feeds", name, "-o", "out.wav").stderr
+            self.assertIn(saying, said) if saying else self.assertEqual(said, "")
+
     def test_bad_input_leaves_nothing(self):
         scene = "render", "-l", "5.1", "-m", "vbap", "-t", "circle"
         samples = np.zeros(200000)
