@@ -66,18 +66,27 @@ static void close_sound(void *resource) {
 static panscope_status choose_format(panscope_context *context, const char *path,
                                      ps_audio_format *format, int *code) {
     const bool is_flac = ps_path_ends(path, ".flac");
+    if (strcmp(path, "-") == 0)
+        return PS_BAD_INPUT(context, NULL, 0, "audio goes to a file, not to standard output");
     if (!is_flac && !ps_path_ends(path, ".wav") && strcmp(path, "/dev/null") != 0)
-        return PS_BAD_INPUT(context, path, 0, "the name of an audio output ends in .wav or .flac");
+        return PS_BAD_INPUT(context, path, 0,
+                            "the name of an audio output must end in .wav or .flac");
     if (format->bits == 0)
         format->bits = is_flac ? 24 : 32;
     if (format->bits != 16 && format->bits != 24 && (format->bits != 32 || is_flac))
-        return PS_BAD_INPUT(context, path, 0, "a sample has %s bits, not %d",
-                            is_flac ? "16 or 24" : "16, 24 or 32", format->bits);
+        return PS_BAD_INPUT(context, path, 0, "%s bits, not %d",
+                            is_flac ? "FLAC holds 16 or 24" : "WAV holds 16, 24 or 32",
+                            format->bits);
     if (is_flac && format->channels > MOST_FLAC_CHANNELS)
         return PS_BAD_INPUT(context, path, 0, "FLAC holds at most %d channels, not %zu; use .wav",
                             MOST_FLAC_CHANNELS, format->channels);
     if (format->rate_hz != floor(format->rate_hz))
         return PS_BAD_INPUT(context, path, 0, "a sample rate is a whole number, not %.10g",
+                            format->rate_hz);
+    const bool fits_flac =
+        format->rate_hz <= 65535 || (format->rate_hz <= 655350 && fmod(format->rate_hz, 10) == 0);
+    if (is_flac && !fits_flac)
+        return PS_BAD_INPUT(context, path, 0, "FLAC cannot hold a rate of %g Hz; use .wav",
                             format->rate_hz);
     const double bytes = (double)format->frames * (double)format->channels * format->bits / 8;
     const int wav = bytes < 0x1p32 - 0x1p16 ? SF_FORMAT_WAV : SF_FORMAT_RF64;

@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <fnmatch.h>
 #include <limits.h>
 #include <stdatomic.h>
 #include <stdio.h>
@@ -40,11 +41,18 @@ static panscope_status open_temporary(panscope_context *context, ps_pool *pool, 
     return PANSCOPE_OK;
 }
 
+/* The file behind such a name may be a log that the shell appends to: it must not be replaced. */
+static bool names_descriptor(const char *path) {
+    return strcmp(path, "/dev/stderr") == 0 || fnmatch("/dev/fd/*", path, FNM_PATHNAME) == 0;
+}
+
 panscope_status ps_output_open(panscope_context *context, ps_pool *pool, const char *path,
                                ps_output **output) {
     if (!*path)
         return PS_BAD_INPUT(context, NULL, 0, "the output's name is empty");
-    const bool is_stdout = strcmp(path, "-") == 0;
+    if (!*ps_path_name(path))
+        return PS_BAD_INPUT(context, path, 0, "the output is a file, but this names a folder");
+    const bool is_stdout = strcmp(path, "-") == 0 || strcmp(path, "/dev/stdout") == 0;
     ps_output *self;
     PS_NEW(context, pool, self, 1);
     self->descriptor = -1;
@@ -54,14 +62,17 @@ panscope_status ps_output_open(panscope_context *context, ps_pool *pool, const c
     if (is_stdout) {
         fflush(stdout);
         self->descriptor = fcntl(STDOUT_FILENO, F_DUPFD_CLOEXEC, 0);
-    } else if (exists && !S_ISREG(status.st_mode)) {
-        self->descriptor = open(path, O_WRONLY | O_CLOEXEC);
-    } else {
+    } else if (exists && (!S_ISREG(status.st_mode) || names_descriptor(path))) {
+        self->descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC);
+    } else if (!exists || access(path, W_OK) == 0) {
         /* Through a link, it is the file that gets replaced. */
         char resolved[PATH_MAX];
         PS_TRY(ps_pool_print(context, pool, &self->target, "%s",
                              exists && realpath(path, resolved) ? resolved : path));
         PS_TRY(open_temporary(context, pool, self));
+        /* A private file stays private. Not every file system has modes. */
+        if (exists && self->descriptor >= 0)
+            fchmod(self->descriptor, status.st_mode & 0777);
     }
     if (self->descriptor < 0)
         return PS_FAIL_IO(context, self->path, "write");

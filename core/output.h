@@ -14,7 +14,8 @@ typedef struct ps_output {
 } ps_output;
 
 /* Starts the file `path`, making its folders; "-" is standard output. If `pool` is freed before
- * ps_output_commit, or the process dies, `path` stays as it was. */
+ * ps_output_commit, or the process dies, `path` stays as it was. A file that is
+ * replaced keeps its permissions, and one that is read-only is refused. */
 panscope_status ps_output_open(panscope_context *context, ps_pool *pool, const char *path,
                                ps_output **output);
 
