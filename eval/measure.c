@@ -8,6 +8,8 @@
 #include "hrtf/responses.h"
 #include "metrics/recording.h"
 
+static const double longest_response_s = 3;
+
 void panscope_measure_defaults(panscope_measure_options *options, size_t size) {
     const panscope_measure_options defaults = {0};
     ps_options_export(options, size, &defaults, sizeof defaults);
@@ -69,14 +71,20 @@ static panscope_status add_audio(panscope_context *context, const char *file,
     double values[PS_METRICS];
     PS_TRY(
         ps_recording_open(context, &pool, file, options->frame_s, options->swap_ears, &recording));
+    const double rate_hz = recording.audio.rate_hz;
+    const double duration_s = (double)recording.audio.frames / rate_hz;
     if (options->frame_s == 0) {
         PS_TRY(ps_recording_whole(context, &recording, values));
         if (isnan(values[PS_ITD_US]))
             ps_warn(context, "silent-ear", "%s is silent in an ear, so it has no cues", file);
+        else if (duration_s > longest_response_s)
+            ps_note(context, "taken-as-response",
+                    "%s lasts %.4g s, but is taken as an impulse response: iacc_e3 sees only 80 ms "
+                    "of it; measure a signal in frames",
+                    file, duration_s);
         add_row(csv, file, NULL, NAN, values);
         return PANSCOPE_OK;
     }
-    const double rate_hz = recording.audio.rate_hz;
     const double hop = (options->hop_s > 0 ? options->hop_s : options->frame_s / 2) * rate_hz;
     const size_t last = recording.audio.frames - recording.length_frames;
     for (size_t i = 0, start = 0; start <= last; start = (size_t)llround(hop * (double)++i)) {
@@ -95,6 +103,8 @@ static bool holds_responses(const char *file) {
 panscope_status panscope_measure(panscope_context *context, const char *const *files, size_t count,
                                  const panscope_measure_options *options, const char *path) {
     PS_REQUIRE(context, context && files && path);
+    for (size_t i = 0; i < count; i++)
+        PS_REQUIRE(context, files[i]);
     PS_OPTIONS(context, measure, own, options);
     PS_REQUIRE(context, own.frame_s == 0 || (own.frame_s >= 0.005 && own.frame_s <= 10));
     PS_REQUIRE(context, own.hop_s == 0 || (own.hop_s >= 0.001 && own.hop_s <= 1e6));

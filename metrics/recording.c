@@ -1,5 +1,7 @@
 #include "metrics/recording.h"
 
+#include <string.h>
+
 /* Longer than PS_RINGING_S at any rate. */
 enum { BLOCK_FRAMES = 1 << 17 };
 
@@ -25,11 +27,27 @@ panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, cons
     return ps_cue_meter_create(context, pool, length, audio->rate_hz, &recording->meter);
 }
 
+/* Pieces overlap, and compressed files are slow to go back in, so what is held already is kept. */
+static panscope_status hold(panscope_context *context, ps_recording *recording, size_t start,
+                            size_t frames) {
+    size_t kept = 0;
+    if (start >= recording->held_start && start < recording->held_end) {
+        kept = recording->held_end - start;
+        memmove(recording->samples, recording->samples + 2 * (start - recording->held_start),
+                2 * kept * sizeof *recording->samples);
+    }
+    recording->held_start = start;
+    recording->held_end = start + ps_max(kept, frames);
+    return kept < frames ? ps_audio_read(context, &recording->audio, start + kept, frames - kept,
+                                         recording->samples + 2 * kept)
+                         : PANSCOPE_OK;
+}
+
 /* Fills `ears` with the file from `start` up to `end`, or as much as fits, and silence. */
 static panscope_status read_piece(panscope_context *context, ps_recording *recording, size_t start,
                                   size_t end) {
     const size_t length = recording->length_frames, frames = ps_min(length, end - start);
-    PS_TRY(ps_audio_read(context, &recording->audio, start, frames, recording->samples));
+    PS_TRY(hold(context, recording, start, frames));
     for (size_t ear = 0; ear < 2; ear++)
         for (size_t i = 0; i < length; i++)
             recording->ears[ear * length + i] =

@@ -10,6 +10,7 @@ typedef struct ps_recording {
     bool swap_ears;
     size_t length_frames; /* of one piece */
     ps_cue_meter *meter;
+    size_t held_start, held_end; /* the frames of the file that are in `samples` */
     float *samples, *ears, *window;
 } ps_recording;
 

@@ -70,6 +70,15 @@ class Cues(harness.Case):
             (row,) = harness.rows(self.panscope("measure", "ears.wav").stdout)
             self.check(row, plain_cues.cues(ears, 44100))
 
+    def test_measure_gives_each_of_overlapping_frames_its_own_samples(self):
+        ears = 0.1 * np.random.default_rng(1).standard_normal((2, 9000))
+        ears[1] += np.roll(ears[0], 9)
+        soundfile.write(self.folder / "ears.wav", ears.T, 48000, "FLOAT")
+        rows = harness.rows(self.panscope("measure", "--frame", 0.05, "--hop", 0.02, "ears.wav").stdout)
+        self.assertEqual(len(rows), 7)
+        for step, row in enumerate(rows):
+            self.check(row, plain_cues.cues(ears[:, 960 * step:][:, :2400] * np.hanning(2401)[:-1], 48000))
+
     def test_measure_follows_a_moving_source(self):
         white = 0.02 * np.random.default_rng(1).standard_normal(8 * 44100)
         soundfile.write(self.folder / "white.wav", white, 44100, "FLOAT")
