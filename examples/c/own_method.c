@@ -75,7 +75,8 @@ int main(void) {
                         "own-method/cardioid.wav") ||
         !show_scores(&context, results);
     if (has_failed)
-        fprintf(stderr, "%s: %s\n", context.error.file, context.error.message);
+        fprintf(stderr, "%s%s%s\n", context.error.file, *context.error.file ? ": " : "",
+                context.error.message);
 
     panscope_results_destroy(results);
     for (size_t i = 0; i < METHODS; i++)

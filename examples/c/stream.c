@@ -34,7 +34,8 @@ int main(void) {
         panscope_responses_create(&context, listener, layout, 48000, &responses) ||
         panscope_convolver_create(&context, responses, BLOCK_FRAMES, &convolver);
     if (has_failed)
-        fprintf(stderr, "%s: %s\n", context.error.file, context.error.message);
+        fprintf(stderr, "%s%s%s\n", context.error.file, *context.error.file ? ": " : "",
+                context.error.message);
     else
         play_click(convolver, panscope_responses_length_frames(responses));
     panscope_convolver_destroy(convolver);

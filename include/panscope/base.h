@@ -4,14 +4,20 @@
  * - Space: x front, y left, z up, in metres. Azimuth is in degrees, anticlockwise from the front;
  *   elevation is positive upwards. Channel 1 is the left ear. Text is UTF-8.
  * - Errors: a call that can fail returns a status, and on failure fills `context->error` and
- *   leaves its outputs unset. The library never exits, and prints only to the output path "-".
- * - Ownership: `_open` and `_create` give the caller a handle, to be released by its `_destroy`,
- *   which accepts NULL. Strings and arrays that are passed in are not kept, unless a declaration
- *   says "borrows". Pointers that a handle returns live as long as the handle.
+ *   leaves its outputs alone. The library never exits. It writes to standard output only for the
+ *   path "-" and for a dry run.
+ * - Arguments: a pointer may be NULL only where its declaration says so, and for options. A call
+ *   that returns a status checks that, and the ranges of numbers; the others trust their caller.
+ * - Ownership: `_open` (from a name or a file) and `_create` give the caller a handle, to be
+ *   released by its `_destroy`, which accepts NULL. Strings and arrays that are passed in are not
+ *   kept, unless a declaration says "borrows". Pointers that a handle returns live as long as it.
  * - Threads: a handle passed as const may be used by many threads at once. A context, and a handle
  *   passed as non-const, belong to one thread at a time.
- * - Options: call `panscope_X_defaults(&options, sizeof options)`, then change what you need. The
- *   leading `size` lets later releases append fields. NULL stands for the defaults. */
+ * - Options: call `panscope_X_defaults(&options, sizeof options)`, then change what you need. NULL
+ *   stands for the defaults.
+ * - Growth: later releases may append fields to a struct with a leading `size` and to
+ *   panscope_field_solution, put `reserved` fields to use, and add statuses, note codes and
+ *   PANSCOPE_PAN_ bits. Every other struct stays as it is. */
 #ifndef PANSCOPE_BASE_H
 #define PANSCOPE_BASE_H
 
@@ -67,19 +73,21 @@ typedef struct panscope_context {
     int jobs;   /* threads that a call may use; default 0: all cores. Never changes a result */
 } panscope_context;
 
+/* Call it as `panscope_context_defaults(&context, sizeof context)`. There is nothing to release. */
 PANSCOPE_API void panscope_context_defaults(panscope_context *context, size_t size);
 
 /* The version of the library that is running, in the form of PANSCOPE_VERSION. */
 PANSCOPE_API const char *panscope_version(void);
 
-/* One row of a list of names, such as the built-in layouts or the methods. */
+/* One row of a list of names, such as the built-in layouts or the methods. Its strings last as
+ * long as the process. */
 typedef struct panscope_entry {
     const char *name;
     const char *detail; /* parameters, aliases or unit; may be empty */
     const char *summary;
 } panscope_entry;
 
-/* The index of the name most like `word`, or `count` if none is close enough to suggest. */
+/* The index in `names[count]` of the one most like `word`, or `count` if none is close. */
 PANSCOPE_API size_t panscope_nearest_name(const char *word, const char *const *names, size_t count);
 
 #endif

@@ -1,4 +1,5 @@
-/* A streaming convolver from loudspeaker feeds to the two ears, with no latency. */
+/* A streaming convolver from loudspeaker feeds to the two ears, with no latency. It works at
+ * the rate of its responses. */
 #ifndef PANSCOPE_CONVOLVER_H
 #define PANSCOPE_CONVOLVER_H
 

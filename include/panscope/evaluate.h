@@ -22,7 +22,8 @@ PANSCOPE_API void panscope_evaluate_defaults(panscope_evaluate_options *options,
 typedef struct panscope_results panscope_results;
 
 /* Evaluates `panners[count]`, which share one layout and have distinct names. With a `count` of 0
- * only the real source is evaluated. The results borrow the panners, trajectory and listener. */
+ * `panners` may be NULL, and only the real source is evaluated. The results borrow the panners,
+ * trajectory and listener. */
 PANSCOPE_API panscope_status panscope_evaluate(panscope_context *context,
                                                const panscope_panner *const *panners, size_t count,
                                                const panscope_trajectory *trajectory,

@@ -6,15 +6,16 @@
 
 typedef struct panscope_measure_options {
     size_t size;
-    double frame_s; /* measure audio in frames of this length; default 0: each file as a whole */
-    double hop_s;   /* from one frame to the next; default 0: half a frame */
+    /* Measures audio in frames of this length, from 0.005 to 10. Default 0: each file as a whole */
+    double frame_s;
+    double hop_s;   /* from one frame to the next, at least 0.001; default 0: half a frame */
     bool swap_ears; /* default false */
 } panscope_measure_options;
 
 PANSCOPE_API void panscope_measure_defaults(panscope_measure_options *options, size_t size);
 
-/* Writes a CSV to `path` with a row for each two-channel audio file or frame of one, and for each
- * direction of a SOFA file or BRIR set, among `files[count]`. */
+/* Writes a CSV to `path`, or with "-" to standard output: a row for each two-channel audio file or
+ * frame of one, and for each direction of a SOFA file or BRIR set, among `files[count]`. */
 PANSCOPE_API panscope_status panscope_measure(panscope_context *context, const char *const *files,
                                               size_t count, const panscope_measure_options *options,
                                               const char *path);

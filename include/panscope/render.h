@@ -20,8 +20,10 @@ typedef struct panscope_render_options {
     /* 16 (dithered) or 24 for integers, which fail rather than clip, or 32 for floats. Default 0:
      * 32 in a .wav, 24 in a .flac */
     int bits;
-    double gain_db; /* default 0 */
-    double rate_hz; /* default 0: the input's; for noise the listener's, or else 48000 */
+    double gain_db; /* from -200 to 200; default 0 */
+    /* A whole number from 4000 to 768000. Default 0: the input's; for noise the listener's, or
+     * else 48000 */
+    double rate_hz;
     /* Cuts or repeats the input to this length. Default 0: the input's own; for noise, the
      * trajectory's, or else 8 s */
     double duration_s;
@@ -40,7 +42,8 @@ PANSCOPE_API panscope_status panscope_render(
     panscope_context *context, const panscope_panner *panner, const panscope_trajectory *trajectory,
     const panscope_listener *listener, const panscope_render_options *options, const char *path);
 
-/* Plays `options->input`, which has the channels of `layout`, to the listener's ears. */
+/* Plays `options->input`, which has the channels of `layout`, to the listener's ears. The
+ * options must not be NULL; their channel and normalization do not apply. */
 PANSCOPE_API panscope_status panscope_render_feeds(panscope_context *context,
                                                    const panscope_layout *layout,
                                                    const panscope_listener *listener,
