@@ -1,10 +1,22 @@
 # Bash completion for panscope. It asks the program, so it knows every option and name.
 # shellcheck shell=bash
 _panscope() {
-    local program=$1 word=$2 previous=$3 command=${COMP_WORDS[1]} start='' words=''
-    _panscope_names() { "$program" list "$1" 2>/dev/null | awk '/^[^ ]/ { print $1 }'; }
+    local program=$1 word=$2 previous command=${COMP_WORDS[1]} start='' words=''
+    _panscope_names() { "$program" list "$1" 2>/dev/null | awk '/^[^ ]/ { sub(/:N$/, ":8", $1); print $1 }'; }
     # The aliases are in the second column, where there are three.
     _panscope_aliases() { "$program" list layouts 2>/dev/null | awk -F '  +' 'NF > 2 { gsub(/,/, " ", $2); print $2 }'; }
+    # Bash splits at : and =, so the option may lie several words back.
+    local at=$((COMP_CWORD - 1))
+    while ((at > 2)) && [[ ${COMP_WORDS[at]} == [:=] ]]; do
+        if [[ ${COMP_WORDS[at - 1]} == --* ]]; then
+            at=$((at - 1))
+        elif [[ $word == *,* ]]; then
+            at=$((at - 2))
+        else
+            break
+        fi
+    done
+    previous=${COMP_WORDS[at]}
     if [ "$COMP_CWORD" = 1 ] && [[ $word == -* ]]; then
         words='--help --version'
     elif [ "$COMP_CWORD" = 1 ] || [ "$command" = help ]; then

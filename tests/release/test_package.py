@@ -84,7 +84,8 @@ class Package(unittest.TestCase):
     def test_completion(self):
         for words, expected in ("ev", "eval"), ("eval --interp", "--interpolation"), \
                 ("render --to f", "feeds"), ("gains -m vbap,l1-", "vbap,l1-nonneg"), ("info 9+", "9+10+3"), \
-                ("render -l 22", "22.2"), ("eval -l ster", "stereo"), ("--v", "--version"):
+                ("render -l 22", "22.2"), ("eval -l ster", "stereo"), ("--v", "--version"), \
+                ("render --to = f", "feeds"), ("gains -m mdap : spread = 9,l1l", "9,l1l2"):
             reply = self.shell(f""". root/usr/share/bash-completion/completions/panscope
                 COMP_WORDS=(panscope {words}); COMP_CWORD=$((${{#COMP_WORDS[@]}} - 1))
                 _panscope panscope "${{COMP_WORDS[-1]}}" "${{COMP_WORDS[-2]}}" || true; echo "${{COMPREPLY[*]}}" """)
