@@ -10,6 +10,10 @@
 
 static const double longest_response_s = 3;
 
+typedef struct frame_facts {
+    double time_s, rms_dbfs;
+} frame_facts;
+
 void panscope_measure_defaults(panscope_measure_options *options, size_t size) {
     const panscope_measure_options defaults = {0};
     ps_options_export(options, size, &defaults, sizeof defaults);
@@ -19,7 +23,7 @@ static void add_header(ps_text *csv) {
     ps_text_add(csv, "file,azimuth_deg,elevation_deg");
     for (size_t metric = PS_ITD_US; metric <= PS_ITD_AMBIGUOUS; metric++)
         ps_text_print(csv, ",%s", ps_columns[metric].name);
-    ps_text_add(csv, ",time_s,distance_m,yaw_deg,label\n");
+    ps_text_add(csv, ",time_s,rms_dbfs,distance_m,yaw_deg,label\n");
 }
 
 static void add_cell(ps_text *csv, double value, int decimals) {
@@ -27,14 +31,16 @@ static void add_cell(ps_text *csv, double value, int decimals) {
     ps_text_fixed(csv, value, decimals);
 }
 
-static void add_row(ps_text *csv, const char *file, const ps_measured_pair *pair, double time_s,
-                    const double *values) {
+/* `pair` and `frame` are NULL where the row is not of one. */
+static void add_row(ps_text *csv, const char *file, const ps_measured_pair *pair,
+                    const frame_facts *frame, const double *values) {
     ps_text_csv(csv, file);
     add_cell(csv, pair ? pair->azimuth_deg : NAN, 4);
     add_cell(csv, pair ? pair->elevation_deg : NAN, 4);
     for (size_t metric = PS_ITD_US; metric <= PS_ITD_AMBIGUOUS; metric++)
         add_cell(csv, values[metric], ps_columns[metric].decimals);
-    add_cell(csv, time_s, ps_columns[PS_TIME_S].decimals);
+    add_cell(csv, frame ? frame->time_s : NAN, ps_columns[PS_TIME_S].decimals);
+    add_cell(csv, frame ? frame->rms_dbfs : NAN, 2);
     add_cell(csv, pair && pair->distance_m > 0 ? pair->distance_m : NAN, 4);
     add_cell(csv, pair ? pair->yaw_deg : NAN, 4);
     ps_text_add(csv, ",");
@@ -60,7 +66,7 @@ static panscope_status add_responses(panscope_context *context, const char *file
             return PANSCOPE_OK;
         ps_cue_meter_measure(meter, pair.ears, ps_onset_frame(pair.ears, 2, measured.length_frames),
                              values);
-        add_row(csv, file, &pair, NAN, values);
+        add_row(csv, file, &pair, NULL, values);
     }
 }
 
@@ -82,16 +88,17 @@ static panscope_status add_audio(panscope_context *context, const char *file,
                     "%s lasts %.4g s, but is taken as an impulse response: iacc_e3 sees only 80 ms "
                     "of it; measure a signal in frames",
                     file, duration_s);
-        add_row(csv, file, NULL, NAN, values);
+        add_row(csv, file, NULL, NULL, values);
         return PANSCOPE_OK;
     }
     const double hop = (options->hop_s > 0 ? options->hop_s : options->frame_s / 2) * rate_hz;
     const size_t last = recording.audio.frames - recording.length_frames;
     for (size_t i = 0, start = 0; start <= last; start = (size_t)llround(hop * (double)++i)) {
-        PS_TRY(ps_recording_frame(context, &recording, start, values));
+        frame_facts frame = {.time_s =
+                                 ((double)start + (double)recording.length_frames / 2) / rate_hz};
+        PS_TRY(ps_recording_frame(context, &recording, start, values, &frame.rms_dbfs));
         PS_TRY(ps_progress(context, start, last));
-        add_row(csv, file, NULL, ((double)start + (double)recording.length_frames / 2) / rate_hz,
-                values);
+        add_row(csv, file, NULL, &frame, values);
     }
     return PANSCOPE_OK;
 }

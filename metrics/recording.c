@@ -5,27 +5,8 @@
 /* Longer than PS_RINGING_S at any rate. */
 enum { BLOCK_FRAMES = 1 << 17 };
 
-panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, const char *path,
-                                  double frame_s, bool swap_ears, ps_recording *recording) {
-    *recording = (ps_recording){.swap_ears = swap_ears};
-    const ps_audio_in *audio = &recording->audio;
-    PS_TRY(ps_audio_open(context, pool, path, &recording->audio));
-    if (audio->channels != 2)
-        return PS_BAD_INPUT(context, path, 0, "binaural audio has 2 channels, not %zu",
-                            audio->channels);
-    const size_t length = frame_s > 0 ? (size_t)llround(frame_s * audio->rate_hz)
-                                      : ps_min(audio->frames, 2 * BLOCK_FRAMES);
-    if (length > audio->frames)
-        return PS_BAD_INPUT(context, path, 0, "the file lasts %.4g s, less than one frame of %g s",
-                            (double)audio->frames / audio->rate_hz, frame_s);
-    recording->length_frames = length;
-    PS_NEW(context, pool, recording->samples, 2 * length);
-    PS_NEW(context, pool, recording->ears, 2 * length);
-    PS_NEW(context, pool, recording->window, frame_s > 0 ? length : 0);
-    for (size_t i = 0; i < length && frame_s > 0; i++)
-        recording->window[i] = (float)ps_fade(ps_min(i, length - i), length / 2);
-    return ps_cue_meter_create(context, pool, length, audio->rate_hz, &recording->meter);
-}
+/* Fast convolution leaves rounding noise in a signal's pauses, some 140 dB below its peak. */
+static const double silent_share = 1e-6;
 
 /* Pieces overlap, and compressed files are slow to go back in, so what is held already is kept. */
 static panscope_status hold(panscope_context *context, ps_recording *recording, size_t start,
@@ -55,27 +36,65 @@ static panscope_status read_piece(panscope_context *context, ps_recording *recor
     return PANSCOPE_OK;
 }
 
+static panscope_status find_peaks(panscope_context *context, ps_recording *recording) {
+    const size_t length = recording->length_frames, frames = recording->audio.frames;
+    for (size_t start = 0; start < frames; start += length) {
+        PS_TRY(read_piece(context, recording, start, frames));
+        for (size_t ear = 0; ear < 2; ear++)
+            recording->peaks[ear] = fmaxf(
+                recording->peaks[ear], ps_kernels()->peak(recording->ears + ear * length, length));
+    }
+    return PANSCOPE_OK;
+}
+
+panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, const char *path,
+                                  double frame_s, bool swap_ears, ps_recording *recording) {
+    *recording = (ps_recording){.swap_ears = swap_ears};
+    const ps_audio_in *audio = &recording->audio;
+    PS_TRY(ps_audio_open(context, pool, path, &recording->audio));
+    if (audio->channels != 2)
+        return PS_BAD_INPUT(context, path, 0, "binaural audio has 2 channels, not %zu",
+                            audio->channels);
+    const size_t length = frame_s > 0 ? (size_t)llround(frame_s * audio->rate_hz)
+                                      : ps_min(audio->frames, 2 * BLOCK_FRAMES);
+    if (length > audio->frames)
+        return PS_BAD_INPUT(context, path, 0, "the file lasts %.4g s, less than one frame of %g s",
+                            (double)audio->frames / audio->rate_hz, frame_s);
+    recording->length_frames = length;
+    PS_NEW(context, pool, recording->samples, 2 * length);
+    PS_NEW(context, pool, recording->ears, 2 * length);
+    PS_NEW(context, pool, recording->window, frame_s > 0 ? length : 0);
+    for (size_t i = 0; i < length && frame_s > 0; i++)
+        recording->window[i] = (float)ps_fade(ps_min(i, length - i), length / 2);
+    PS_TRY(ps_cue_meter_create(context, pool, length, audio->rate_hz, &recording->meter));
+    return find_peaks(context, recording);
+}
+
 panscope_status ps_recording_frame(panscope_context *context, ps_recording *recording, size_t start,
-                                   double *values) {
+                                   double *values, double *rms_dbfs) {
     const size_t length = recording->length_frames;
     PS_TRY(read_piece(context, recording, start, start + length));
-    for (size_t i = 0; i < 2 * length; i++)
-        recording->ears[i] *= recording->window[i < length ? i : i - length];
+    double squares = 0, weights = 0;
+    for (size_t i = 0; i < 2 * length; i++) {
+        const float weight = recording->window[i < length ? i : i - length];
+        recording->ears[i] *= weight;
+        squares += (double)recording->ears[i] * recording->ears[i];
+        weights += (double)weight * weight;
+    }
+    const double rms = sqrt(squares / weights);
+    const bool is_silent = rms <= silent_share * fmaxf(recording->peaks[0], recording->peaks[1]);
+    if (is_silent)
+        memset(recording->ears, 0, 2 * length * sizeof *recording->ears);
+    *rms_dbfs = is_silent ? NAN : 20 * log10(rms);
     ps_cue_meter_measure(recording->meter, recording->ears, length, values);
     return PANSCOPE_OK;
 }
 
-/* As ps_onset_frame, in two passes over the file. */
+/* As ps_onset_frame, piece by piece. */
 static panscope_status find_onset(panscope_context *context, ps_recording *recording,
                                   size_t *onset) {
     const size_t length = recording->length_frames, frames = recording->audio.frames;
-    float peaks[2] = {0, 0};
-    for (size_t start = 0; start < frames; start += length) {
-        PS_TRY(read_piece(context, recording, start, frames));
-        for (size_t ear = 0; ear < 2; ear++)
-            peaks[ear] =
-                fmaxf(peaks[ear], ps_kernels()->peak(recording->ears + ear * length, length));
-    }
+    const float *peaks = recording->peaks;
     for (*onset = 0; *onset < frames; ++*onset) {
         const size_t i = *onset % length;
         if (i == 0)

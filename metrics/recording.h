@@ -9,6 +9,7 @@ typedef struct ps_recording {
     ps_audio_in audio;
     bool swap_ears;
     size_t length_frames; /* of one piece */
+    float peaks[2];       /* of the whole file, for each ear */
     ps_cue_meter *meter;
     size_t held_start, held_end; /* the frames of the file that are in `samples` */
     float *samples, *ears, *window;
@@ -19,10 +20,11 @@ panscope_status ps_recording_open(panscope_context *context, ps_pool *pool, cons
                                   double frame_s, bool swap_ears, ps_recording *recording);
 
 /* Each sets the cues of `values[PS_METRICS]`. The whole file is taken as a response, so IACC_E3
- * ends 80 ms after its onset. A frame has a Hann window, and IACC_E3 sees all of it. */
+ * ends 80 ms after its onset. A frame has a Hann window, and IACC_E3 sees all of it; one that
+ * lies 120 dB below the peak of the file is silent, and has only NaN. */
 panscope_status ps_recording_whole(panscope_context *context, ps_recording *recording,
                                    double *values);
 panscope_status ps_recording_frame(panscope_context *context, ps_recording *recording, size_t start,
-                                   double *values);
+                                   double *values, double *rms_dbfs);
 
 #endif

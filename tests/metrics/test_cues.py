@@ -79,6 +79,15 @@ class Cues(harness.Case):
         for step, row in enumerate(rows):
             self.check(row, plain_cues.cues(ears[:, 960 * step:][:, :2400] * np.hanning(2401)[:-1], 48000))
 
+    def test_measure_gives_no_cues_in_a_pause(self):
+        self.panscope("render", "-l", "5.1", "-m", "vbap", "-d", "20,0", "--duration", 0.6, "-o", "ears.wav")
+        rows = harness.rows(self.panscope("measure", "--frame", 0.05, "--hop", 0.05, "ears.wav").stdout)
+        # The noise rests from 0.4 s to 0.5 s, and its tail reaches into the first of those frames.
+        self.assertEqual([step for step, row in enumerate(rows) if not row["itd_us"]], [9])
+        ears = soundfile.read(self.folder / "ears.wav")[0][2205:4410].T
+        level_db = 10 * np.log10(np.average(np.mean(ears ** 2, axis=0), weights=np.hanning(2206)[:-1] ** 2))
+        self.assertAlmostEqual(float(rows[1]["rms_dbfs"]), level_db, delta=0.02)
+
     def test_measure_follows_a_moving_source(self):
         white = 0.02 * np.random.default_rng(1).standard_normal(8 * 44100)
         soundfile.write(self.folder / "white.wav", white, 44100, "FLOAT")
