@@ -32,10 +32,10 @@ void ps_error_set_errno(panscope_context *context, const char *file, const char 
 #define PS_FAIL_IO(context, file, action)                                                          \
     (ps_error_set_errno(context, file, action), (panscope_status)PANSCOPE_ERROR_IO)
 
-/* Guards the contract of a public function. */
+/* Guards the contract of a public function, which always includes having a context. */
 #define PS_REQUIRE(context, condition)                                                             \
     do {                                                                                           \
-        if (!(condition))                                                                          \
+        if (!(context) || !(condition))                                                            \
             return PS_FAIL(context, PANSCOPE_ERROR_ARGUMENT, "%s needs %s", __func__, #condition); \
     } while (0)
 

@@ -109,7 +109,7 @@ static bool holds_responses(const char *file) {
 
 panscope_status panscope_measure(panscope_context *context, const char *const *files, size_t count,
                                  const panscope_measure_options *options, const char *path) {
-    PS_REQUIRE(context, context && files && path);
+    PS_REQUIRE(context, files && path);
     for (size_t i = 0; i < count; i++)
         PS_REQUIRE(context, files[i]);
     PS_OPTIONS(context, measure, own, options);

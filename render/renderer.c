@@ -136,7 +136,7 @@ panscope_status panscope_render(panscope_context *context, const panscope_panner
                                 const panscope_trajectory *trajectory,
                                 const panscope_listener *listener,
                                 const panscope_render_options *options, const char *path) {
-    PS_REQUIRE(context, context && trajectory && path);
+    PS_REQUIRE(context, trajectory && path);
     PS_OPTIONS(context, render, own, options);
     const ps_scene scene = {panner ? panscope_panner_layout(panner) : own.reference_layout, panner,
                             trajectory, listener};
@@ -214,7 +214,7 @@ static panscope_status check_marks(panscope_context *context, const panscope_lay
 panscope_status panscope_render_feeds(panscope_context *context, const panscope_layout *layout,
                                       const panscope_listener *listener,
                                       const panscope_render_options *options, const char *path) {
-    PS_REQUIRE(context, context && layout && listener && path);
+    PS_REQUIRE(context, layout && listener && path);
     PS_OPTIONS(context, render, own, options);
     PS_REQUIRE(context, own.input && own.target == PANSCOPE_TO_BINAURAL);
     PS_TRY(check_options(context, &own));
