@@ -83,10 +83,9 @@ static panscope_status write_rows(panscope_context *context, table *job,
     return ps_panner_report(context, panner, &tally);
 }
 
-panscope_status panscope_gains_write(panscope_context *context,
-                                     const panscope_panner *const *panners, size_t count,
-                                     const panscope_trajectory *trajectory,
-                                     const panscope_gains_options *options, const char *path) {
+panscope_status panscope_gains(panscope_context *context, const panscope_panner *const *panners,
+                               size_t count, const panscope_trajectory *trajectory,
+                               const panscope_gains_options *options, const char *path) {
     PS_REQUIRE(context, panners && count > 0 && panners[0] && trajectory && path);
     PS_OPTIONS(context, gains, own, options);
     PS_REQUIRE(context, own.steps <= PANSCOPE_MAX_STEPS);

@@ -1,6 +1,4 @@
 /* panscope gains */
-#include <panscope/gains.h>
-
 #include "cli.h"
 
 static const cli_option own_options[] = {
@@ -15,15 +13,16 @@ static int run(cli *app) {
         return cli_usage_error(app, "'" PANSCOPE_REFERENCE "' is the real source, which has no "
                                     "gains; name a panning method, such as vbap");
     if (scene->has_reference)
-        cli_say(app, "'" PANSCOPE_REFERENCE "' is the real source, which has no gains to list");
+        cli_say(app, "panscope: note: '%s' is the real source, which has no gains to list",
+                PANSCOPE_REFERENCE);
     panscope_gains_options options;
     panscope_gains_defaults(&options, sizeof options);
     options.steps = (size_t)cli_number(app, "steps", 0);
     options.normalization = cli_normalization(app);
-    const char *path = cli_has(app, "output") ? cli_text(app, "output") : "-";
-    return cli_check(
-        app, panscope_gains_write(&app->context, (const panscope_panner *const *)scene->panners,
-                                  scene->panner_count, scene->trajectory, &options, path));
+    CLI_TRY(cli_check(
+        app, panscope_gains(&app->context, (const panscope_panner *const *)scene->panners,
+                            scene->panner_count, scene->trajectory, &options, cli_output(app))));
+    return cli_wrote(app, NULL);
 }
 
 const cli_command cli_gains_command = {

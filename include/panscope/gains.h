@@ -16,8 +16,10 @@ PANSCOPE_API void panscope_gains_defaults(panscope_gains_options *options, size_
 /* Writes a CSV to `path`, or with "-" to standard output: a row for each of `panners[count]`, which
  * share one layout, and each step. Its columns are method, azimuth_deg, elevation_deg and one for
  * each real loudspeaker. The method "table:file=PATH" reads it back. */
-PANSCOPE_API panscope_status panscope_gains_write(
-    panscope_context *context, const panscope_panner *const *panners, size_t count,
-    const panscope_trajectory *trajectory, const panscope_gains_options *options, const char *path);
+PANSCOPE_API panscope_status panscope_gains(panscope_context *context,
+                                            const panscope_panner *const *panners, size_t count,
+                                            const panscope_trajectory *trajectory,
+                                            const panscope_gains_options *options,
+                                            const char *path);
 
 #endif

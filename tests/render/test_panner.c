@@ -224,8 +224,8 @@ static panscope_status write_gains(panscope_context *context, void *data) {
     PS_TRY(panscope_trajectory_open(context, "sphere", NULL, &trajectory));
     PS_TRY(ps_pool_own(context, &pool, trajectory));
     const panscope_gains_options options = {sizeof options, .steps = 12};
-    return panscope_gains_write(context, (const panscope_panner *[]){panner}, 1, trajectory,
-                                &options, words[1]);
+    return panscope_gains(context, (const panscope_panner *[]){panner}, 1, trajectory, &options,
+                          words[1]);
 }
 
 static void survives_failed_allocations(void **state) {
