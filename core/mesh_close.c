@@ -14,11 +14,6 @@ static const ps_polygon *nearest_face(const ps_faces *faces) {
     return nearest;
 }
 
-static int compare_angles(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 /* Both poles, and vertices in any gap of half a turn or more. A wide gap gets two, so that a source
  * beyond the end of an arc stays on that end before it crosses to the other. */
 static panscope_status close_ring(panscope_context *context, ps_vec normal, ps_vec *points,
@@ -30,7 +25,7 @@ static panscope_status close_ring(panscope_context *context, ps_vec normal, ps_v
     PS_NEW(context, &scratch, angles_rad, given + 1);
     for (size_t i = 0; i < given; i++)
         angles_rad[i] = ps_frame_angle_rad(&frame, points[i]);
-    qsort(angles_rad, given, sizeof *angles_rad, compare_angles);
+    qsort(angles_rad, given, sizeof *angles_rad, ps_compare_numbers);
     angles_rad[given] = angles_rad[0] + 2 * PS_PI;
     points[(*count)++] = normal;
     points[(*count)++] = ps_scale(normal, -1);

@@ -24,11 +24,6 @@ static void end_run(void *resource) {
     (void)fclose(run->messages);
 }
 
-static int compare_corners(const void *left, const void *right) {
-    const corner *a = left, *b = right;
-    return (a->angle > b->angle) - (a->angle < b->angle);
-}
-
 static void sort_anticlockwise(const ps_vec *points, ps_vec normal, corner *corners, size_t count) {
     const ps_vec first = points[corners[0].vertex];
     if (count == 3) {
@@ -49,7 +44,7 @@ static void sort_anticlockwise(const ps_vec *points, ps_vec normal, corner *corn
         const ps_vec arm = ps_sub(points[corners[i].vertex], middle);
         corners[i].angle = atan2(ps_dot(arm, v), ps_dot(arm, u));
     }
-    qsort(corners, count, sizeof *corners, compare_corners);
+    qsort(corners, count, sizeof *corners, ps_compare_numbers);
 }
 
 /* Mirror images rank the same, and a corner on the median plane comes first, so that a fan from

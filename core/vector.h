@@ -24,6 +24,12 @@ static inline double ps_clamp(double value, double low, double high) {
     return value < low ? low : (value > high ? high : value);
 }
 
+/* For qsort: rising order of doubles, or of structs that start with one. */
+static inline int ps_compare_numbers(const void *first, const void *second) {
+    const double a = *(const double *)first, b = *(const double *)second;
+    return (a > b) - (a < b);
+}
+
 /* A raised cosine that rises from 0 to 1 over `length` frames, and stays there. */
 static inline double ps_fade(size_t frame, size_t length) {
     return frame < length ? 0.5 - 0.5 * cos(PS_PI * (double)frame / (double)length) : 1;

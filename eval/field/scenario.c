@@ -136,11 +136,6 @@ static panscope_status read_select(panscope_context *context, ps_pool *pool, con
                      &scenario->frequencies_hz);
 }
 
-static int compare_numbers(const void *first, const void *second) {
-    const double a = *(const double *)first, b = *(const double *)second;
-    return (a > b) - (a < b);
-}
-
 /* The scenario's own finite limits; if they are few, also each times 1/4, 1/2, 2 and 4, where that
  * leaves a gap to the others. */
 static panscope_status usual_sweep_powers(panscope_context *context, ps_pool *pool,
@@ -215,7 +210,7 @@ static panscope_status read_sweep(panscope_context *context, ps_pool *pool, cons
         return PANSCOPE_OK;
     PS_TRY(powers ? read_numbers(context, pool, powers, LEAST_POWER, INFINITY, MOST_POWERS, own)
                   : usual_sweep_powers(context, pool, scenario));
-    qsort(own->values, own->count, sizeof *own->values, compare_numbers);
+    qsort(own->values, own->count, sizeof *own->values, ps_compare_numbers);
     return read_sweep_cells(context, pool, ps_yaml_get(sweep, "points"), scenario);
 }
 

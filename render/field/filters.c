@@ -36,11 +36,6 @@ void ps_filter_center(const ps_field_geometry *geometry, const ps_cells *zone,
         (long)(format->taps / 2) - lround((lags_s[0] + lags_s[1]) / 2 * format->rate_hz);
 }
 
-static double fade(size_t tap, size_t taps) {
-    const double inward = 4 * (double)ps_min(tap, taps - tap) / (double)taps;
-    return inward < 1 ? (1 - cos(PS_PI * inward)) / 2 : 1;
-}
-
 panscope_status ps_filters_design(panscope_context *context, const ps_field_geometry *geometry,
                                   const ps_cells *matching, double max_power, ps_filters *filters) {
     PS_SCRATCH(pool);
@@ -72,7 +67,8 @@ panscope_status ps_filters_design(panscope_context *context, const ps_field_geom
         ps_fft_inverse(fft, spectrum, cycle);
         for (size_t tap = 0; tap < taps; tap++)
             filters->samples[n * taps + tap] =
-                (float)(cycle[(start + tap) % taps] * fade(tap, taps) / (double)taps);
+                (float)(cycle[(start + tap) % taps] * ps_fade(ps_min(tap, taps - tap), taps / 4) /
+                        (double)taps);
     }
     return PANSCOPE_OK;
 }

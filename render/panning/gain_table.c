@@ -25,14 +25,8 @@ typedef struct gain_table {
     ps_mesh mesh;      /* without a circle */
 } gain_table;
 
-/* For stations too, which start with their angle. */
-static int compare_numbers(const void *left, const void *right) {
-    const double a = *(const double *)left, b = *(const double *)right;
-    return (a > b) - (a < b);
-}
-
 static double reach_of(double *spacings_deg, size_t count) {
-    qsort(spacings_deg, count, sizeof *spacings_deg, compare_numbers);
+    qsort(spacings_deg, count, sizeof *spacings_deg, ps_compare_numbers);
     return fmax(NEAR_DEG, NEAR_SPACINGS * spacings_deg[(count - 1) / 2]);
 }
 
@@ -49,7 +43,7 @@ static panscope_status index_circle(panscope_context *context, ps_pool *pool, ps
         const ps_gain_row *row = &self->rows.items[i];
         stations[i] = (station){ps_frame_angle_rad(&self->frame, row->direction), row};
     }
-    qsort(stations, count, sizeof *stations, compare_numbers);
+    qsort(stations, count, sizeof *stations, ps_compare_numbers);
     stations[count] = (station){stations[0].angle_rad + 2 * PS_PI, stations[0].row};
     for (size_t i = 0; i < count; i++)
         spacings_deg[i] = ps_angle_deg(stations[i].row->direction, stations[i + 1].row->direction);
