@@ -13,6 +13,14 @@ typedef struct ps_ear_bins {
     float complex *left, *right;
 } ps_ear_bins;
 
+enum { PS_PATCH_POINTS = 256 };
+
+/* A run of points, laid out for the vector unit. */
+typedef struct ps_patch {
+    size_t count;
+    double x[PS_PATCH_POINTS], y[PS_PATCH_POINTS], z[PS_PATCH_POINTS];
+} ps_patch;
+
 typedef struct ps_kernel_table {
     const char *name;
     /* The largest magnitude; not finite if any sample is not. */
@@ -39,6 +47,9 @@ typedef struct ps_kernel_table {
     /* out[i] = the sum over r of weights[r] * rows[r][i] */
     void (*combine)(float *out, const float *const *rows, const float *weights, size_t row_count,
                     size_t count);
+    /* pressures[i] = exp(-2 pi j r cycles_per_m) / (4 pi r), at the distance r of point i */
+    void (*monopole)(double complex *pressures, const ps_patch *patch, ps_vec position_m,
+                     double cycles_per_m);
 } ps_kernel_table;
 
 /* The plain twins that the others are tested against, and that finish their odd ends. */

@@ -69,5 +69,14 @@ static void combine(float *out, const float *const *rows, const float *weights, 
             out[i] += weights[r] * rows[r][i];
 }
 
-const ps_kernel_table ps_kernels_scalar = {"scalar",     peak,     deinterleave, zip, ramp,
-                                           multiply_add, products, weigh,        dot, combine};
+static void monopole(double complex *pressures, const ps_patch *patch, ps_vec position_m,
+                     double cycles_per_m) {
+    for (size_t i = 0; i < patch->count; i++) {
+        const ps_vec point_m = {patch->x[i], patch->y[i], patch->z[i]};
+        const double distance_m = ps_norm(ps_sub(point_m, position_m));
+        pressures[i] = cexp(-2 * PS_PI * I * distance_m * cycles_per_m) / (4 * PS_PI * distance_m);
+    }
+}
+
+const ps_kernel_table ps_kernels_scalar = {
+    "scalar", peak, deinterleave, zip, ramp, multiply_add, products, weigh, dot, combine, monopole};

@@ -4,6 +4,7 @@
 #define CORE_KERNELS_VECTOR_H
 
 #include "core/kernels.h"
+#include "core/kernels_monopole.h"
 #include "core/lanes.h"
 
 enum { BINS = LANES / 2, UNROLLED = 8 };
@@ -165,6 +166,6 @@ static void combine(float *out, const float *const *rows, const float *weights, 
 }
 
 #define VECTOR_KERNELS(name)                                                                       \
-    { name, peak, deinterleave, zip, ramp, multiply_add, products, weigh, dot, combine }
+    { name, peak, deinterleave, zip, ramp, multiply_add, products, weigh, dot, combine, monopole }
 
 #endif

@@ -5,7 +5,7 @@
 #include <complex.h>
 #include <stdbool.h>
 
-#include "core/vector.h"
+#include "core/kernels.h"
 
 /* A box that is cut into equal cells; its points are their centres, with z running fastest. */
 typedef struct ps_cells {
@@ -41,14 +41,6 @@ ps_vec ps_cells_nearest(const ps_cells *cells, ps_vec position_m);
 
 /* The surface counts as inside. */
 bool ps_cells_contain(const ps_cells *cells, ps_vec position_m);
-
-enum { PS_PATCH_POINTS = 256 };
-
-/* A run of points, laid out for the vector unit. */
-typedef struct ps_patch {
-    size_t count;
-    double x[PS_PATCH_POINTS], y[PS_PATCH_POINTS], z[PS_PATCH_POINTS];
-} ps_patch;
 
 /* As many points as fit, from `first` on. */
 void ps_patch_fill(ps_patch *patch, const ps_cells *cells, size_t first);

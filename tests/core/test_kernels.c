@@ -71,6 +71,17 @@ static void call_products(const ps_kernel_table *table, size_t count, size_t shi
                     (ps_ear_bins){bins_at(input[2], 0), bins_at(input[3], 3)}, count);
 }
 
+static void call_monopole(const ps_kernel_table *table, size_t count, size_t shift,
+                          float (*out)[ROOM]) {
+    ps_patch patch = {.count = ps_min(count, PS_PATCH_POINTS)};
+    double complex pressures[PS_PATCH_POINTS];
+    for (size_t i = 0; i < patch.count; i++)
+        patch.x[i] = input[0][i], patch.y[i] = input[1][i], patch.z[i] = input[2][i];
+    table->monopole(pressures, &patch, (ps_vec){2, 0, 1}, (double)(shift * count));
+    for (size_t i = 0; i < patch.count; i++)
+        bins_at(out[0], 0)[i] = (float complex)pressures[i];
+}
+
 static void agree_with_their_twins(void **state) {
     (void)state;
     compare(call_shuffles, 0);
@@ -78,6 +89,7 @@ static void agree_with_their_twins(void **state) {
     compare(call_dot, 1e-5);
     compare(call_multiply_add, 1e-6);
     compare(call_products, 1e-6);
+    compare(call_monopole, 1e-8);
 }
 
 static void peak_sees_what_is_not_finite(void **state) {
