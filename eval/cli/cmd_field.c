@@ -1,5 +1,4 @@
 /* panscope field: sound field control from a scenario file. */
-#include <panscope/field.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -9,7 +8,7 @@ static const cli_option field_options[] = {
     {"output", 'o', CLI_TEXT, "DIR", "the folder for the results", .required = true},
     {"memory-limit", 0, CLI_NUMBER, "MIB", "refuse a scenario that could need more [2048]",
      .low = 1, .high = 1e9},
-    {"gain", 0, CLI_NUMBER, "DB", "gain of the binaural audio [0]", .low = -200, .high = 200},
+    {"gain", 0, CLI_NUMBER, "DB", "amplify the binaural audio [0]", .low = -200, .high = 200},
     {0},
 };
 
@@ -54,8 +53,7 @@ static int solve(cli *app, const panscope_scenario *scenario, panscope_field **f
     CLI_TRY(cli_check(app, panscope_field_report(&app->context, *field, &report, folder)));
     if (!cli_has(app, "quiet"))
         print_table(*field);
-    cli_say(app, "wrote %s/report.html", folder);
-    return CLI_SUCCESS;
+    return cli_wrote(app, "report.html");
 }
 
 static int run(cli *app) {
@@ -77,8 +75,11 @@ const cli_command cli_field_command = {
         "uniform or exchange, and drives them by power-limited least squares so that they "
         "reproduce its sources within its zone. Writes the errors, the weights, a layout and "
         "driving filters for each selection, what a listener in the zone hears, and report.html.",
-    .example = "panscope field examples/field-one-source.yaml -o field\n"
-               "panscope field scenario.yaml --hrtf ku100.sofa -i speech.wav -o field",
+    .example =
+        "echo '{candidates: {layout: \"ring:72\", radius: 2}, sources: [{position: [5, 2, 0]}],\n"
+        "  zone: {centre: [0, 0, 0], size: [0.6, 0.6, 0], points: 8}, max_power: 0.5,\n"
+        "  select: {count: 8, frequency: 700}}' > scenario.yaml\n"
+        "panscope field scenario.yaml -o field",
     .least_arguments = 1,
     .most_arguments = 1,
     .groups = {field_options, cli_head_options, cli_signal_options},

@@ -13,8 +13,8 @@ static int run(cli *app) {
         return cli_usage_error(app, "'" PANSCOPE_REFERENCE "' is the real source, which has no "
                                     "gains; name a panning method, such as vbap");
     if (scene->has_reference)
-        cli_say(app, "panscope: note: '%s' is the real source, which has no gains to list",
-                PANSCOPE_REFERENCE);
+        cli_note(app, "reference-ignored",
+                 "'" PANSCOPE_REFERENCE "' is the real source, which has no gains to list");
     panscope_gains_options options;
     panscope_gains_defaults(&options, sizeof options);
     options.steps = (size_t)cli_number(app, "steps", 0);
