@@ -48,18 +48,22 @@ static panscope_status take_known(panscope_context *context, ps_table *table,
     return PANSCOPE_OK;
 }
 
+/* A column for each loudspeaker, or for each channel, with those of the LFE. */
 static panscope_status match_in_order(panscope_context *context, const ps_table *table,
                                       const panscope_layout *layout, const bool *is_taken,
                                       columns *found) {
-    size_t count = 0;
+    size_t left[PS_TABLE_MOST_COLUMNS], count = 0;
     for (size_t column = 0; column < table->column_count; column++)
-        if (!is_taken[column] && count++ < layout->count)
-            found->gains[count - 1] = column;
-    if (count != layout->count)
+        if (!is_taken[column])
+            left[count++] = column;
+    if (count != layout->count && count != panscope_layout_channels(layout))
         return PS_BAD_INPUT(context, table->path, table->header_line,
                             "there are %zu columns of gains, but '%s' has %zu loudspeakers; head "
                             "each column with its label, such as '%s'",
                             count, layout->name, layout->count, layout->loudspeakers[0].label);
+    for (size_t i = 0; i < layout->count; i++)
+        found->gains[i] =
+            left[count == layout->count ? i : (size_t)layout->loudspeakers[i].channel - 1];
     ps_warn(context, "table-order",
             "no column of '%s' has a label of '%s', so they are taken in channel order",
             table->path, layout->name);
@@ -86,7 +90,7 @@ static panscope_status match_labels(panscope_context *context, const ps_table *t
                                 "there is no column for the loudspeaker '%s' of '%s'",
                                 layout->loudspeakers[i].label, layout->name);
     for (size_t column = 0; column < table->column_count; column++)
-        if (!is_taken[column] && *table->headers[column])
+        if (!is_taken[column])
             return PS_BAD_INPUT(context, table->path, table->header_line,
                                 "the column '%s' is repeated, or is no loudspeaker of '%s'",
                                 table->headers[column], layout->name);
@@ -100,6 +104,8 @@ static panscope_status find_columns(panscope_context *context, ps_table *table,
                             "a table of gains needs a header; start it with "
                             "azimuth_deg,elevation_deg and the loudspeakers' labels");
     bool is_taken[PS_TABLE_MOST_COLUMNS] = {false};
+    for (size_t column = 0; column < table->column_count; column++)
+        is_taken[column] = !*table->headers[column]; /* pandas and R number their rows so */
     size_t unused;
     PS_TRY(ps_table_require(context, table, "azimuth", &found->azimuth));
     is_taken[found->azimuth] = true;

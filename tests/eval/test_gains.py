@@ -123,6 +123,12 @@ class Gains(harness.Case):
                                  "-d", direction).stderr
             self.assertEqual("no row near" in said, is_beyond, direction)
 
+    def test_columns_without_labels_are_in_channel_order(self):
+        for content in (",az,a,b,c,d,e\n7,0,1,2,3,4,5\n", "az,L,R,C,Sub,Ls,Rs\n0,1,2,3,9,4,5\n"):
+            self.write("own.csv", content)
+            self.assertEqual(self.gains("5.1", "table:file=own.csv", "-d", "0,0").tolist(),
+                             [[1, 2, 3, 4, 5]])
+
     def test_a_bad_table_is_refused(self):
         head = "method,azimuth_deg,elevation_deg,M+030,M-030\n"
         for content, saying in [
@@ -133,6 +139,7 @@ class Gains(harness.Case):
             ("azimuth,M+030,M+000\n0,1,0\n", ["own.csv:1", "'M-030'"]),
             ("azimuth,M+030,M-030,M+000\n0,1,0,0\n", ["own.csv:1", "'M+000'"]),
             ("azimuth,a,b,c\n0,1,0,0\n", ["own.csv:1", "3 columns"]),
+            (",azimuth,a,b,c\n7,0,1,0,0\n", ["own.csv:1", "3 columns"]),
         ]:
             self.write("own.csv", content)
             self.refuses("gains", "-l", "stereo", "-m", "table:file=own.csv", "-d", "0,0",
