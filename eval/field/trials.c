@@ -72,7 +72,7 @@ static panscope_status review(panscope_context *context, const panscope_scenario
 static void warn_of_overfitting(panscope_context *context, const panscope_field *field) {
     const ps_selector *selectors = field->scenario->selectors;
     const size_t powers = field->design.max_powers.count;
-    const double *nmse_db = field->design.nmse_db, notable_db = 1;
+    const double *nmse_db = field->design.nmse_db, notable_db = 0.1;
     for (size_t i = 0; i < field->array_count; i++) {
         for (size_t k = i % powers; k < field->array_count; k += powers) {
             if (!selectors[i / powers].selection->refines || nmse_db[i] < nmse_db[k] + notable_db)
