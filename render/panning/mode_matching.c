@@ -57,6 +57,8 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
     for (size_t k = 0; k < 3; k++)
         orthonormalize(self, k, count);
     const bool has_pressure = orthonormalize(self, 3, count);
+    /* What is new in the last condition was scaled up by this much, and the gains with it. */
+    const bool is_frail = self->maps[3][3] * sqrt((double)count) > 1 / PS_MESH_INSIDE;
     if (ps_spec_number(&panner->spec, "nonneg", 0) != 0)
         panner->failure = "nonnegative gains that sum to 1 give a velocity vector of length 1 only "
                           "in a loudspeaker's own direction, so there is no solution elsewhere; "
@@ -65,6 +67,11 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
         ps_warn(context, "pressure-unmatched",
                 "on '%s' the direction fixes the sum of the gains, so '%s' matches the velocity "
                 "but not the pressure",
+                panner->layout->name, panner->spec.text);
+    else if (is_frail)
+        ps_warn(context, "pressure-frail",
+                "on '%s' the direction all but fixes the sum of the gains, so those of '%s' are "
+                "large, and follow the smallest errors in the positions",
                 panner->layout->name, panner->spec.text);
     panner->state = self;
     return PANSCOPE_OK;

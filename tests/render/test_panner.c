@@ -125,6 +125,18 @@ static void a_named_imaginary_loudspeaker_joins_where_it_helps(void **state) {
     }
 }
 
+static void mode_matching_warns_on_and_near_one_circle(void **state) {
+    (void)state;
+    static const double wobbles_deg[] = {0, 0.01, 5};
+    for (size_t k = 0; k < PS_COUNT(wobbles_deg); k++) {
+        ps_vec ring[6];
+        for (size_t i = 0; i < 6; i++)
+            ring[i] = ps_direction(60 * (double)i, 30 + (double)(i % 2) * wobbles_deg[k]);
+        test_panner(test_layout_of("raised", ring, 6), "mode-matching");
+        assert_int_equal(test_has_note(k ? "pressure-frail" : "pressure-unmatched"), k < 2);
+    }
+}
+
 static void pans_on_the_largest_layouts(void **state) {
     (void)state;
     enum { COUNT = PANSCOPE_MAX_LOUDSPEAKERS };
@@ -245,6 +257,7 @@ TEST_MAIN(cmocka_unit_test(explains_each_refusal),
           cmocka_unit_test(vbap_is_symmetric_off_the_median_plane),
           cmocka_unit_test(imaginary_loudspeakers_fill_holes_alone),
           cmocka_unit_test(a_named_imaginary_loudspeaker_joins_where_it_helps),
+          cmocka_unit_test(mode_matching_warns_on_and_near_one_circle),
           cmocka_unit_test(pans_on_the_largest_layouts),
           cmocka_unit_test(a_registered_method_is_like_any_other),
           cmocka_unit_test(survives_failed_allocations))
