@@ -10,6 +10,10 @@
  * positions that were meant to be level do not reach by rounding. */
 #define PS_MESH_INSIDE 2e-3
 
+/* Directions that miss each other, or a plane, by less than this (0.001 degrees) were meant to
+ * meet. */
+#define PS_MESH_ROUNDING 2e-5
+
 /* A face nearer to the centre than this (5 degrees) spans almost a hemisphere. */
 #define PS_MESH_SHALLOW 0.087
 

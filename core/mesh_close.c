@@ -78,7 +78,7 @@ panscope_status ps_closed_faces(panscope_context *context, ps_pool *pool, ps_vec
     if (!ps_points_are_flat(points, given, PS_MESH_INSIDE, &normal)) {
         /* With the centre among the points, even a raised ring has a hull. */
         points[given] = (ps_vec){0};
-        PS_TRY(ps_convex_faces(context, pool, points, given + 1, given, faces));
+        PS_TRY(ps_convex_faces(context, pool, points, given + 1, faces));
         if (nearest_face(faces)->offset > PS_MESH_INSIDE)
             return PANSCOPE_OK;
         if (!ps_points_are_flat(points, given, PS_MESH_SHALLOW, &normal))
@@ -87,7 +87,7 @@ panscope_status ps_closed_faces(panscope_context *context, ps_pool *pool, ps_vec
     if (*count == given)
         PS_TRY(close_ring(context, normal, points, count));
     for (;;) {
-        PS_TRY(ps_convex_faces(context, pool, points, *count, *count, faces));
+        PS_TRY(ps_convex_faces(context, pool, points, *count, faces));
         const ps_polygon *nearest = nearest_face(faces);
         if (nearest->offset > PS_MESH_INSIDE)
             return PANSCOPE_OK;

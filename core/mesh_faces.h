@@ -10,10 +10,10 @@ typedef struct ps_faces {
     size_t count;
 } ps_faces;
 
-/* The convex hull of `points[count]`, which must not lie in one plane. The first `unit_count` are
- * unit vectors, and so corners; the rest may turn out to be inside. */
+/* The convex hull of `points[count]`, which must not lie in one plane. Faces that are coplanar but
+ * for rounding are one polygon. */
 panscope_status ps_convex_faces(panscope_context *context, ps_pool *pool, const ps_vec *points,
-                                size_t count, size_t unit_count, ps_faces *faces);
+                                size_t count, ps_faces *faces);
 
 /* Appends unit vectors to `points[*count]`, which has room for PS_MESH_MOST_ADDED more, until the
  * centre is inside their hull, and gives its faces. */

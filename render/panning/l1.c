@@ -2,9 +2,6 @@
  * through the centre, whose gains count as negative (Franck, Wang and Fazi). */
 #include "render/panning/face.h"
 
-/* An image this near to a loudspeaker falls on it; positions may have been rounded to float. */
-#define SAME_PLACE 2e-6
-
 typedef struct mirrored {
     ps_mesh mesh;      /* the loudspeakers, then the images that fall on none */
     double *copies;    /* [vertices]: 2 where an image falls on a loudspeaker, else 1 */
@@ -28,7 +25,7 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
     size_t total = count;
     for (size_t i = 0; i < count; i++) {
         size_t vertex = 0;
-        while (vertex < count && ps_norm(ps_add(points[vertex], points[i])) > SAME_PLACE)
+        while (vertex < count && ps_norm(ps_add(points[vertex], points[i])) > PS_MESH_ROUNDING)
             vertex++;
         if (vertex < count) {
             self->copies[vertex] = 2;

@@ -6,6 +6,7 @@
 #include "core/mesh_faces.h"
 #include "render/panning/face.h"
 #include "render/panning/least_norm.h"
+#include "render/panning/level.h"
 
 /* A spread of 180 degrees asks for r = 0, and so for infinite gains. */
 #define LEAST_RV 1e-6
@@ -13,11 +14,13 @@
 /* Sums of gains that differ by less than this part are the same. */
 #define SAME_SUM 1e-9
 
+/* A polygon is flat only to rounding, so the sums of all gains on it agree only to this part. */
+#define NEAR_SUM 1e-3
+
 enum { START_SIDE = 24 };
 
 typedef struct spreader {
-    ps_vec *vectors;       /* [count], and two more while the hull is built */
-    ps_vec normal;         /* of a ring, which `vectors` are flattened onto; else zero */
+    ps_vec *vectors;       /* [count], levelled; two more while the hull is built */
     bool is_rigid;         /* the direction alone fixes the sum of the gains */
     ps_faces entries;      /* the faces of the hull that have the listener outside */
     double rv;             /* of the method's own spread */
@@ -29,15 +32,16 @@ static double rv_of(double spread_deg) {
 }
 
 static panscope_status find_entries(panscope_context *context, ps_pool *pool, size_t count,
-                                    bool is_ring, spreader *self) {
+                                    ps_vec ring_normal, spreader *self) {
     /* Two tips over its middle give a ring a hull, and take no part in panning within its plane. */
     ps_vec middle = {0};
     for (size_t i = 0; i < count; i++)
         middle = ps_add(middle, ps_scale(self->vectors[i], 1 / (double)count));
-    self->vectors[count] = ps_add(middle, self->normal);
-    self->vectors[count + 1] = ps_sub(middle, self->normal);
+    self->vectors[count] = ps_add(middle, ring_normal);
+    self->vectors[count + 1] = ps_sub(middle, ring_normal);
+    const size_t tips = ps_norm(ring_normal) > 0 ? 2 : 0;
     ps_faces faces;
-    PS_TRY(ps_convex_faces(context, pool, self->vectors, count + (is_ring ? 2 : 0), count, &faces));
+    PS_TRY(ps_convex_faces(context, pool, self->vectors, count + tips, &faces));
     self->entries.items = faces.items;
     for (size_t i = 0; i < faces.count; i++)
         if (faces.items[i].offset < -SAME_SUM)
@@ -82,6 +86,7 @@ static bool pan_widest(const spreader *self, size_t count, const ps_polygon *ent
             vectors[problem.count++] = self->vectors[entry->corners[i]];
     if (!ps_least_norm(&problem, &start, shares))
         return false;
+    memset(gains, 0, count * sizeof *gains);
     for (size_t i = 0, k = 0; i < entry->count; i++)
         if (entry->corners[i] < count)
             gains[entry->corners[i]] = shares[k++];
@@ -101,32 +106,69 @@ static ps_dual_point guess_dual(const panscope_panner *panner, const ps_place *p
     return (ps_dual_point){.y = {y.x, y.y, y.z, -slope * edge}};
 }
 
-/* `dual` is a start, unless it is all zeros. */
+/* The source moves as the loudspeakers around it did when they were levelled. */
+static ps_vec level_source(const panscope_panner *panner, const ps_place *place) {
+    const spreader *self = panner->state;
+    ps_vec target = place->direction;
+    for (size_t i = 0; i < 3; i++) {
+        const uint32_t corner = place->triangle->corners[i];
+        if (corner < panner->count) {
+            const ps_vec shift = ps_sub(self->vectors[corner], panner->mesh.vertices[corner]);
+            target = ps_add(target, ps_scale(shift, place->weights[i]));
+        }
+    }
+    return target;
+}
+
+static double sum_of(const double *gains, size_t count) {
+    double sum = 0;
+    for (size_t i = 0; i < count; i++)
+        sum += gains[i];
+    return sum;
+}
+
+/* What gains at a limit of the layout say of the sum that was wanted. */
+static unsigned judge(double sum, double wanted) {
+    if (wanted < sum * (1 - SAME_SUM))
+        return PANSCOPE_PAN_TOO_SHARP;
+    return wanted > sum * (1 + SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+}
+
+/* The optimum runs into the gains at either limit as the wanted sum reaches their own, so they take
+ * over just there. `dual` is a start, unless it is all zeros. */
 static unsigned solve(const panscope_panner *panner, ps_vec direction, double rv,
                       ps_dual_point *dual, double *gains) {
     const spreader *self = panner->state;
+    const size_t count = panner->count;
     ps_place place;
     ps_place_find(&panner->mesh, direction, &place);
-    const double wanted = 1 / rv, least = place.weights[0] + place.weights[1] + place.weights[2];
-    const ps_vec target = ps_flatten(direction, self->normal);
-    if (!self->is_rigid && wanted > least * (1 + SAME_SUM)) {
-        const ps_polygon *entry = find_entry(self, target);
-        const double most = entry ? ps_dot(entry->normal, target) / entry->offset : INFINITY;
-        if (entry && most < wanted * (1 + SAME_SUM) &&
-            pan_widest(self, panner->count, entry, target, gains))
-            return most < wanted * (1 - SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
-        if (dual->hessian[9] == 0)
-            *dual = guess_dual(panner, &place, wanted);
-        const ps_least_norm_problem problem = {self->vectors, panner->count, target, wanted};
-        if (ps_least_norm(&problem, dual, gains))
-            return 0;
-        memset(gains, 0, panner->count * sizeof *gains);
+    const double wanted = 1 / rv, least = sum_of(place.weights, 3);
+    if (self->is_rigid || wanted < least * (1 + NEAR_SUM)) {
+        ps_pan_nonneg(&panner->mesh, &place, gains);
+        const unsigned bits = judge(sum_of(gains, count), wanted);
+        if (self->is_rigid || bits != PANSCOPE_PAN_TOO_WIDE)
+            return bits;
     }
+    const ps_vec target = level_source(panner, &place);
+    const ps_polygon *entry = find_entry(self, target);
+    const double most = entry ? ps_dot(entry->normal, target) / entry->offset : INFINITY;
+    if (wanted > most * (1 - NEAR_SUM) && pan_widest(self, count, entry, target, gains)) {
+        const unsigned bits = judge(sum_of(gains, count), wanted);
+        if (bits != PANSCOPE_PAN_TOO_SHARP)
+            return bits;
+    }
+    if (dual->hessian[9] == 0)
+        *dual = guess_dual(panner, &place, wanted);
+    const ps_least_norm_problem problem = {self->vectors, count, target, wanted};
+    if (ps_least_norm(&problem, dual, gains))
+        return 0;
+    /* Rounding defeats the solver only at the very border of what can be met: take the nearer. */
     *dual = (ps_dual_point){0};
-    ps_pan_nonneg(&panner->mesh, &place, gains);
-    if (wanted < least * (1 - SAME_SUM))
-        return PANSCOPE_PAN_TOO_SHARP;
-    return wanted > least * (1 + SAME_SUM) ? PANSCOPE_PAN_TOO_WIDE : 0;
+    if (most - wanted > wanted - least || !pan_widest(self, count, entry, target, gains)) {
+        memset(gains, 0, count * sizeof *gains);
+        ps_pan_nonneg(&panner->mesh, &place, gains);
+    }
+    return judge(sum_of(gains, count), wanted);
 }
 
 static panscope_status tabulate_starts(panscope_context *context, ps_pool *pool,
@@ -155,17 +197,15 @@ static panscope_status create(panscope_context *context, ps_pool *pool, panscope
     PS_NEW(context, pool, self, 1);
     PS_NEW(context, pool, self->vectors, count + 2);
     panner->state = self;
-    ps_vec normal;
-    const bool is_ring = ps_points_are_flat(panner->mesh.vertices, count, PS_MESH_INSIDE, &normal);
-    self->normal = is_ring ? normal : (ps_vec){0};
-    for (size_t i = 0; i < count; i++)
-        self->vectors[i] = ps_flatten(panner->mesh.vertices[i], self->normal);
+    ps_vec ring_normal, normal;
+    PS_TRY(ps_level_vertices(context, &panner->mesh, self->vectors, &ring_normal));
     /* Two opposite loudspeakers have no hull, but can be as wide as any ring. */
     const bool is_line = count == 2 && ps_norm(ps_add(self->vectors[0], self->vectors[1])) < 1e-9;
-    self->is_rigid = is_ring ? count < 3 && !is_line
-                             : ps_points_are_cocircular(self->vectors, count, 1e-6, &normal);
+    self->is_rigid = ps_norm(ring_normal) > 0
+                         ? count < 3 && !is_line
+                         : ps_points_are_cocircular(self->vectors, count, 1e-6, &normal);
     if (!self->is_rigid && !is_line)
-        PS_TRY(find_entries(context, pool, count, is_ring, self));
+        PS_TRY(find_entries(context, pool, count, ring_normal, self));
     return isnan(panner->spread_deg) ? PANSCOPE_OK : tabulate_starts(context, pool, panner, self);
 }
 

@@ -290,7 +290,56 @@ static void gains_are_continuous(void **state) {
     for_all("", CONTINUOUS, check_continuous);
 }
 
+/* Mirror images stay so. */
+static const panscope_layout *round_layout(const panscope_layout *layout, double step) {
+    ps_vec directions[MOST];
+    for (size_t i = 0; i < layout->count; i++) {
+        const ps_vec l = ps_scale(layout->directions[i], 1 / step);
+        directions[i] = ps_unit((ps_vec){round(l.x), round(l.y), round(l.z)});
+    }
+    return test_layout_of(layout->name, directions, layout->count);
+}
+
+static void rounded_positions_change_little(void **state) {
+    (void)state;
+    static const char *const names[] = {"l1", "l1-nonneg", "l1l2:spread=40", "l1l2:spread=150"};
+    for (size_t l = 0; test_zoo(l); l++) {
+        if (!strstr("wall, tilted dome, tilted ring, no zenith, drum", test_zoo(l)->name))
+            continue;
+        for (size_t m = 0; m < PS_COUNT(names); m++) {
+            const panscope_panner *exact = test_panner(test_zoo(l), names[m]);
+            trial t = {.layout = round_layout(test_zoo(l), 1e-7)};
+            t.panner = test_panner(t.layout, names[m]);
+            for (size_t i = 0; probe(test_zoo(l), i, &t.direction); i++) {
+                double gains[MOST];
+                test_pan(exact, t.direction, gains);
+                test_pan(t.panner, t.direction, t.gains);
+                expect(&t, distance(t.gains, gains, t.layout->count), 1e-3);
+            }
+        }
+    }
+}
+
+/* With these steps, some of the corners of a polygon still count as cocircular, and some do not. */
+static void half_joined_polygons_are_symmetric(void **state) {
+    (void)state;
+    ps_vec directions[48];
+    for (size_t i = 0; i < PS_COUNT(directions); i++)
+        directions[i] = ps_direction(15 * (double)i, i < 24 ? 0 : 35);
+    const panscope_layout *exact = test_layout_of("two rings", directions, PS_COUNT(directions));
+    for (int step = 2; step < 10; step++) {
+        trial t = {.layout = round_layout(exact, 1e-6 * step)};
+        t.panner = test_panner(t.layout, "l1-nonneg");
+        for (size_t i = 0; probe(exact, i, &t.direction); i++) {
+            t.bits = test_pan(t.panner, t.direction, t.gains);
+            check_symmetric(&t);
+        }
+    }
+}
+
 TEST_MAIN(cmocka_unit_test(gains_are_audible_and_point_at_the_source),
           cmocka_unit_test(l1_norm_is_that_of_vbap_or_less),
           cmocka_unit_test(l1l2_meets_the_optimality_conditions),
-          cmocka_unit_test(gains_are_mirror_symmetric), cmocka_unit_test(gains_are_continuous))
+          cmocka_unit_test(gains_are_mirror_symmetric), cmocka_unit_test(gains_are_continuous),
+          cmocka_unit_test(rounded_positions_change_little),
+          cmocka_unit_test(half_joined_polygons_are_symmetric))
