@@ -8,7 +8,7 @@
 
 /* A quadratic form squares the rounding error of gains that cancel. Where a band keeps less than
  * this share of its loudspeakers' energy, the responses are summed and analysed instead. */
-static const float least_share = 1e-3f;
+static const float least_share = 1e-2f;
 
 /* Summing is also faster once the rows of a mix no longer fit in a cache. */
 enum { MOST_TABULATED = 96 };
