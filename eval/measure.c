@@ -104,7 +104,8 @@ static panscope_status add_audio(panscope_context *context, const char *file,
 }
 
 static bool holds_responses(const char *file) {
-    return ps_path_ends(file, ".sofa") || ps_path_ends(file, ".csv") || ps_path_is_folder(file);
+    return ps_path_is_folder(file) || ps_path_ends(file, ".csv") || ps_path_ends(file, ".tsv") ||
+           ps_path_ends(file, ".txt") || ps_is_sofa_path(file);
 }
 
 panscope_status panscope_measure(panscope_context *context, const char *const *files, size_t count,

@@ -109,6 +109,14 @@ class Cues(harness.Case):
                 self.check(found[int(row["azimuth_deg"])],
                            {name: float(value) for name, value in list(row.items())[5:]}, 5, 0.1, 0.005)
 
+    def test_measure_takes_a_set_as_brir_does(self):
+        responses = rooms.write_ring(self.folder, 300)
+        self.write("set.txt", (self.folder / "set.csv").read_text().replace(",", "\t"))
+        rows = harness.rows(self.panscope("measure", "set.txt").stdout)
+        self.assertEqual([row["label"] for row in rows], list(rooms.RING))
+        for row, response in zip(rows, responses):
+            self.check(row, plain_cues.cues(response, 48000))
+
     def test_motion_faults(self):
         rows = self.evaluate("-l", "ring:8", "-m", "nearest,vbap,vbip", "-t", "circle", "--steps", 50)
         jumps = collections.Counter(row["method"] for row in rows if row["gain_jump"] == "1")
