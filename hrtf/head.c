@@ -132,17 +132,12 @@ panscope_status ps_head_load(panscope_context *context, ps_pool *pool, const ps_
 panscope_status ps_head_resample(panscope_context *context, ps_pool *pool, const ps_head *head,
                                  double rate_hz, ps_head *resampled) {
     ps_resampled result;
-    double *delays_frames, least = INFINITY, largest = 0;
+    double *delays_frames, largest = 0;
     PS_TRY(ps_resample(context, pool, head->samples, 2 * head->count, head->length_frames,
                        head->rate_hz, rate_hz, &result));
     PS_NEW(context, pool, delays_frames, 2 * head->count);
     for (size_t row = 0; row < 2 * head->count; row++) {
         delays_frames[row] = head->delays_frames[row] * rate_hz / head->rate_hz;
-        least = fmin(least, delays_frames[row]);
-    }
-    /* A lead comes out of the delays, as far as they go. */
-    for (size_t row = 0; row < 2 * head->count; row++) {
-        delays_frames[row] -= fmin(least, (double)result.lead_frames);
         largest = fmax(largest, delays_frames[row]);
     }
     *resampled = *head;

@@ -188,10 +188,6 @@ panscope_status ps_listener_responses(panscope_context *context, ps_pool *pool,
         ps_resampled result;
         PS_TRY(ps_resample(context, pool, set->samples, 2 * count, set->length_frames, set->rate_hz,
                            rate_hz, &result));
-        if (result.lead_frames > 0)
-            ps_note(context, "resampling-delay",
-                    "the responses start so abruptly that resampling delays them by %zu samples",
-                    result.lead_frames);
         PS_NEW(context, pool, set, 1);
         *set = (panscope_responses){.count = count,
                                     .length_frames = result.length_frames,

@@ -5,11 +5,15 @@
 #include "core/kernels.h"
 #include "core/resampler.h"
 #include "hrtf/mend.h"
+#include "hrtf/regain.h"
 #include "hrtf/set.h"
 
-/* In frames of the lower rate: the ringing that is too strong to mend, what is mended beyond that,
- * and room for both. */
-enum { MARGIN_FRAMES = 16, MENDED_FRAMES = 80, RINGING_FRAMES = 100 };
+/* In frames of the lower rate: the ringing that is kept after an abrupt end, what is mended beyond
+ * a cut, the frames that it is mended with, and room for all that. */
+enum { MARGIN_FRAMES = 16, MENDED_FRAMES = 80, MENDING_FRAMES = 20, RINGING_FRAMES = 100 };
+
+/* The share of the lower rate's band that is kept true. */
+#define BAND 0.86
 
 /* Setting soxr up costs more than running a short response through it, so responses go through in
  * batches, as one signal. Each takes a slot that is a whole number of frames at both rates. */
@@ -80,14 +84,13 @@ static double energy(const float *samples, size_t count) {
     return sum;
 }
 
-/* The row that comes nearest to its peak in the `count` frames from `start`; NULL if none comes
- * within 20 dB. */
-static const float *most_exposed(const float *samples, size_t rows, size_t length, size_t start,
-                                 size_t count) {
+/* The row that comes nearest to its peak in its last `count` frames; NULL if none comes within
+ * 20 dB. */
+static const float *most_exposed(const float *samples, size_t rows, size_t length, size_t count) {
     const float *worst = NULL;
     double largest = 0.1;
     for (size_t row = 0; row < rows; row++, samples += length) {
-        const double edge = ps_kernels()->peak(samples + start, count);
+        const double edge = ps_kernels()->peak(samples + length - count, count);
         const double peak = ps_kernels()->peak(samples, length);
         if (edge > largest * peak) {
             largest = edge / peak;
@@ -97,25 +100,43 @@ static const float *most_exposed(const float *samples, size_t rows, size_t lengt
     return worst;
 }
 
-/* The frames to keep before time 0 and after `kept`, found by trying the most exposed rows. */
-static panscope_status find_margins(panscope_context *context, const plan *self,
-                                    const float *samples, size_t rows, size_t kept,
-                                    size_t margins[2]) {
-    const size_t length = self->length_frames;
+/* Adds room to ring to `length_frames` if a row ends too abruptly to be mended. */
+static panscope_status add_margin(panscope_context *context, const plan *self, const float *samples,
+                                  size_t rows, size_t *length_frames) {
     const double ratio = self->to_hz / self->from_hz;
-    const size_t edge = ps_min(length, (size_t)ceil(MARGIN_FRAMES / fmin(1, ratio) / 4));
+    const size_t edge = (size_t)ceil(MARGIN_FRAMES / fmin(1, ratio) / 4);
     const size_t margin = (size_t)ceil(MARGIN_FRAMES * fmax(1, ratio));
-    for (size_t side = 0; side < 2; side++) {
-        const float *row = most_exposed(samples, rows, length, side ? length - edge : 0, edge);
-        margins[side] = 0;
-        if (!row)
-            continue;
-        PS_TRY(run_batch(context, self, row, 1));
-        const float *response = self->out + self->start_out;
-        if (energy(side ? response + kept : response - margin, margin) >
-            1e-3 * energy(response, kept))
-            margins[side] = margin;
-    }
+    const float *row =
+        most_exposed(samples, rows, self->length_frames, ps_min(self->length_frames, edge));
+    if (!row)
+        return PANSCOPE_OK;
+    PS_TRY(run_batch(context, self, row, 1));
+    const float *response = self->out + self->start_out;
+    if (energy(response + *length_frames, margin) > 1e-3 * energy(response, *length_frames))
+        *length_frames += margin;
+    return PANSCOPE_OK;
+}
+
+/* Cuts the ringing off resampled responses, and makes up for it. */
+typedef struct trimmer {
+    size_t length_frames;
+    double band;
+    ps_mender mender;
+    ps_regainer *regainer; /* NULL until a response needs it */
+} trimmer;
+
+static panscope_status trim(panscope_context *context, ps_pool *pool, trimmer *self,
+                            float *response) {
+    const size_t length = self->length_frames, lost = self->mender.lost;
+    const bool is_abrupt = energy(response - lost, lost) > 1e-4 * energy(response, length);
+    if (is_abrupt && !self->regainer)
+        PS_TRY(ps_regainer_create(context, pool, length + 2 * lost, self->band, &self->regainer));
+    if (is_abrupt)
+        ps_regainer_aim(self->regainer, response - lost, length + 2 * lost);
+    ps_mend(&self->mender, response, 1);
+    if (is_abrupt)
+        ps_regain(self->regainer, response, length + lost);
+    ps_mend(&self->mender, response + length - 1, -1);
     return PANSCOPE_OK;
 }
 
@@ -128,24 +149,23 @@ panscope_status ps_resample(panscope_context *context, ps_pool *pool, const floa
         memcpy(result->samples, samples, rows * length_frames * sizeof *samples);
         return PANSCOPE_OK;
     }
-    const size_t kept = (size_t)ceil((double)length_frames * to_hz / from_hz - 1e-9);
-    if (kept > PS_MOST_SAMPLES / rows)
+    size_t length = (size_t)ceil((double)length_frames * to_hz / from_hz - 1e-9);
+    if (length > PS_MOST_SAMPLES / rows)
         return PS_BAD_INPUT(context, NULL, 0,
                             "at %g Hz the responses are past the limit of %d samples", to_hz,
                             PS_MOST_SAMPLES);
     PS_SCRATCH(scratch);
     plan self = {.from_hz = from_hz, .to_hz = to_hz, .length_frames = length_frames};
-    size_t margins[2];
     PS_TRY(make_plan(context, &scratch, rows, &self));
-    PS_TRY(find_margins(context, &self, samples, rows, kept, margins));
-    const size_t length = margins[0] + kept + margins[1];
-    *result = (ps_resampled){.length_frames = length, .lead_frames = margins[0]};
+    PS_TRY(add_margin(context, &self, samples, rows, &length));
+    result->length_frames = length;
     PS_NEW(context, pool, result->samples, rows * length);
     const double stretch = fmax(1, to_hz / from_hz);
-    const size_t taps = ps_min(ps_min(length, PS_MOST_MENDING_TAPS), (size_t)(12 * stretch));
-    ps_mender mender;
-    PS_TRY(ps_mender_create(context, &scratch, 0.86 / stretch, (size_t)(MENDED_FRAMES * stretch),
-                            taps, &mender));
+    const size_t taps =
+        ps_min(ps_min(length, PS_MOST_MENDING_TAPS), (size_t)(MENDING_FRAMES * stretch));
+    trimmer edges = {.length_frames = length, .band = BAND / stretch};
+    PS_TRY(ps_mender_create(context, &scratch, edges.band, (size_t)(MENDED_FRAMES * stretch), taps,
+                            &edges.mender));
     /* soxr keeps the height of a waveform, but a filter's gain is the sum of its samples. */
     const float scale = (float)(from_hz / to_hz);
     for (size_t row = 0; row < rows; row++) {
@@ -154,9 +174,8 @@ panscope_status ps_resample(panscope_context *context, ps_pool *pool, const floa
             PS_TRY(run_batch(context, &self, in, ps_min(self.slots, rows - row)));
         if (ps_is_silent(in, length_frames))
             continue;
-        float *out = self.out + row % self.slots * self.slot_out + self.start_out - margins[0];
-        ps_mend(&mender, out, 1);
-        ps_mend(&mender, out + length - 1, -1);
+        float *out = self.out + row % self.slots * self.slot_out + self.start_out;
+        PS_TRY(trim(context, &scratch, &edges, out));
         for (size_t i = 0; i < length; i++)
             result->samples[row * length + i] = scale * out[i];
     }

@@ -1,4 +1,4 @@
-/* Changing the sample rate of impulse responses, with their frequency response unchanged. */
+/* Changing the sample rate of impulse responses, at unchanged gain and with no delay. */
 #ifndef HRTF_RESAMPLE_H
 #define HRTF_RESAMPLE_H
 
@@ -6,10 +6,7 @@
 
 typedef struct ps_resampled {
     float *samples; /* [rows][length_frames] */
-    size_t length_frames;
-    /* The delay that was added, at the new rate. It is 0 unless a response starts so abruptly in
-     * its first frames that cutting the filter's ringing there would change its gain. */
-    size_t lead_frames;
+    size_t length_frames; /* the same time, and a little more if a response ends abruptly */
 } ps_resampled;
 
 /* From `samples[rows][length_frames]`; equal rates give a copy. `pool` owns the result. */

@@ -45,29 +45,36 @@ static void test_a_delay_without_room_keeps_gain_and_timing(void **state) {
 static void test_resampling_keeps_the_transfer_function(void **state) {
     (void)state;
     enum { LENGTH = 200, ROWS = 3 };
-    const double rates_hz[][2] = {
-        {44100, 48000}, {48000, 44100}, {12000, 96000}, {96000, 32000}, {44100.3, 48000.7}};
-    /* In the middle nothing may be added; at either end there must be room to ring. */
-    const size_t places[] = {LENGTH / 2, 0, 3, 4, 6, 13, 20, LENGTH - 1};
+    const double rates_hz[][2] = {{44100, 48000}, {48000, 44100}, {12000, 96000},
+                                  {96000, 48000}, {96000, 32000}, {44100.3, 48000.7}};
+    const size_t places[] = {LENGTH / 2, 0, 1, 2, 3, 4, 6, 13, 20, LENGTH - 1};
     for (size_t r = 0; r < PS_COUNT(rates_hz); r++) {
         for (size_t p = 0; p < PS_COUNT(places); p++) {
             const double from_hz = rates_hz[r][0], to_hz = rates_hz[r][1];
+            const double lower_hz = fmin(from_hz, to_hz), delay_s = (double)places[p] / from_hz;
             float in[ROWS][LENGTH] = {0};
             in[0][LENGTH / 3] = in[2][places[p]] = 1;
             ps_resampled out;
             assert_ok(ps_resample(test_context, &test_pool, &in[0][0], ROWS, LENGTH, from_hz, to_hz,
                                   &out));
             const size_t length = out.length_frames;
-            assert_true(p > 0 ||
-                        (out.lead_frames == 0 && length == ceil(LENGTH * to_hz / from_hz)));
+            const float *response = out.samples + 2 * length;
+            assert_true(places[p] == LENGTH - 1 || length == ceil(LENGTH * to_hz / from_hz));
             assert_true(transfer(out.samples + length, length, 0) == 0);
-            const double delay_s = (double)places[p] / from_hz + (double)out.lead_frames / to_hz;
+            /* No causal filter has both the gain and all the phase of so short a delay. */
+            const bool is_abrupt = delay_s * lower_hz < 4;
             for (int step = 0; step <= 8; step++) {
-                const double hz = 0.05 * step * fmin(from_hz, to_hz);
-                const double complex heard = transfer(out.samples + 2 * length, length, hz / to_hz);
-                assert_near(cabs(heard - cexp(-2 * I * PS_PI * hz * delay_s)), 0,
-                            p == 0 ? 2e-3 : 0.015);
+                const double hz = 0.05 * step * lower_hz;
+                const double complex error =
+                    transfer(response, length, hz / to_hz) * cexp(2 * I * PS_PI * hz * delay_s);
+                if (!is_abrupt) {
+                    assert_near(cabs(error - 1), 0, p == 0 ? 2e-3 : 0.015);
+                    continue;
+                }
+                assert_near(cabs(error), 1, 3e-3);
+                assert_near(carg(error), 0, 0.075 * step + 1e-6);
             }
+            assert_true(cabs(transfer(response, length, 0.47 * lower_hz / to_hz)) < 1.5);
         }
     }
 }
