@@ -114,8 +114,7 @@ static panscope_status try_separator(panscope_context *context, ps_rows *rows, c
             summaries[count++] = row;
     }
     *result = judge(summaries, count, separator);
-    /* Bad input may come of the wrong separator. If it does not, reading the rows meets it again.
-     */
+    /* Bad input may come of the wrong separator. If not, reading the rows meets it again. */
     return status == PANSCOPE_ERROR_INPUT ? PANSCOPE_OK : status;
 }
 

@@ -115,10 +115,9 @@ static panscope_status examine(panscope_context *context, ps_pool *pool, const p
         if (pair.label)
             PS_TRY(ps_strings_add(context, pool, &facts->labels, pair.label));
     }
-    if (count == 0)
-        return PS_BAD_INPUT(context, set->path, 0, "all its responses are silent");
     facts->examined_pairs = selection->count;
     facts->silent_pairs = selection->count - count;
+    PS_TRY(ps_set_report_silence(context, set, facts->silent_pairs, selection->count));
     facts->distances = facts->distance_m.high > 0 ? ps_find_shells(distances_m, count).count : 0;
     facts->ears = ps_ears_verdict(&votes);
     return describe_grid(context, set->path, directions, count, facts);
@@ -162,10 +161,6 @@ panscope_status ps_set_describe(panscope_context *context, ps_pool *pool, const 
     for (size_t i = 0; i < PS_COUNT(ranges); i++)
         if (ranges[i]->low > ranges[i]->high)
             *ranges[i] = (ps_range){0, 0};
-    if (facts->silent_pairs > 0)
-        ps_warn(context, "silent-responses",
-                "%s: %zu of its %zu responses are silent, and are left out", path,
-                facts->silent_pairs, facts->examined_pairs);
     ps_ears_warn(context, path, facts->ears, false);
     return PANSCOPE_OK;
 }

@@ -1,5 +1,4 @@
-/* Checking by ear which receiver is the left one: a source at the side is louder in the near ear.
- */
+/* Finding which receiver is the left ear: a source at the side is louder in the near one. */
 #ifndef HRTF_EARS_H
 #define HRTF_EARS_H
 

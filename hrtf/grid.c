@@ -42,15 +42,9 @@ typedef struct entry {
     size_t index;
 } entry;
 
-static int compare_numbers(const void *a, const void *b) {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 panscope_status ps_grid_drop_repeats(panscope_context *context, const ps_vec *directions,
                                      size_t count, bool *is_kept) {
-    /* Directions that are close have close heights along any axis; no grid is regular about this.
-     */
+    /* Close directions have close heights along any axis; no grid is regular about this one. */
     static const ps_vec axis = {0.5377, 0.3188, 0.7805};
     const double same = ps_radians(0.01);
     PS_SCRATCH(pool);
@@ -60,7 +54,7 @@ panscope_status ps_grid_drop_repeats(panscope_context *context, const ps_vec *di
     for (size_t i = 0; i < count; i++)
         if (is_kept[i])
             entries[total++] = (entry){ps_dot(directions[i], axis), i};
-    qsort(entries, total, sizeof *entries, compare_numbers);
+    qsort(entries, total, sizeof *entries, ps_compare_numbers);
     for (size_t i = 0; i < total; i++) {
         const entry next = entries[i];
         entry *twin = NULL;
@@ -85,7 +79,7 @@ static size_t shell_end(const double *distances_m, size_t count, size_t start) {
 }
 
 ps_shells ps_find_shells(double *distances_m, size_t count) {
-    qsort(distances_m, count, sizeof *distances_m, compare_numbers);
+    qsort(distances_m, count, sizeof *distances_m, ps_compare_numbers);
     ps_shells shells = {0};
     size_t largest = 0;
     for (size_t start = 0, end; start < count; start = end) {

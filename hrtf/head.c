@@ -49,12 +49,7 @@ static panscope_status choose_pairs(panscope_context *context, const ps_set *set
         is_kept[i] = !ps_is_silent(samples + i * size, size);
         silent += !is_kept[i];
     }
-    if (silent == set->count)
-        return PS_BAD_INPUT(context, set->path, 0, "all its responses are silent");
-    if (silent > 0)
-        ps_warn(context, "silent-responses",
-                "%s: %zu of its %zu responses are silent, and are left out", set->path, silent,
-                set->count);
+    PS_TRY(ps_set_report_silence(context, set, silent, set->count));
     PS_TRY(keep_one_distance(context, set, is_kept));
     return ps_grid_drop_repeats(context, directions, set->count, is_kept);
 }

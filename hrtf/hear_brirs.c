@@ -18,10 +18,6 @@ typedef struct matching {
     bool *is_silent; /* [set->count], as far as is known */
 } matching;
 
-static ps_vec direction_of(const panscope_loudspeaker *loudspeaker) {
-    return ps_direction(loudspeaker->azimuth_deg, loudspeaker->elevation_deg);
-}
-
 static bool has_label(const ps_measurement *item, const char *label) {
     return item->label && label && strcasecmp(item->label, label) == 0;
 }
@@ -49,7 +45,7 @@ static panscope_status match_by_order(panscope_context *context, const matching 
 
 static panscope_status match_one(panscope_context *context, const matching *self, size_t which) {
     const panscope_loudspeaker *loudspeaker = &self->loudspeakers[which];
-    const ps_vec direction = direction_of(loudspeaker);
+    const ps_vec direction = ps_loudspeaker_direction(loudspeaker);
     const ps_measurement *all = self->set->measurements, *best = NULL;
     for (size_t k = 0; k < self->selection->count; k++) {
         const size_t index = self->selection->indices[k];
@@ -107,9 +103,10 @@ static void report_offsets(panscope_context *context, const matching *self) {
     double worst_deg = 0;
     for (size_t i = 0; i < self->count; i++) {
         const ps_vec measured = self->set->measurements[self->indices[i]].placement;
-        const double angle_deg = ps_norm(measured) > 0
-                                     ? ps_angle_deg(measured, direction_of(&self->loudspeakers[i]))
-                                     : 0;
+        const double angle_deg =
+            ps_norm(measured) > 0
+                ? ps_angle_deg(measured, ps_loudspeaker_direction(&self->loudspeakers[i]))
+                : 0;
         displaced += angle_deg > NOTICEABLE_DEG;
         if (angle_deg > worst_deg + 1e-6) {
             worst_deg = angle_deg;
@@ -146,7 +143,7 @@ static void report_ears(panscope_context *context, const matching *self, bool is
     for (size_t i = 0; i < self->count; i++) {
         const ps_vec measured = set->measurements[self->indices[i]].direction;
         const ps_vec assumed =
-            ps_turn(direction_of(&self->loudspeakers[i]), -self->selection->yaw_deg);
+            ps_turn(ps_loudspeaker_direction(&self->loudspeakers[i]), -self->selection->yaw_deg);
         ps_ears_vote(&votes, ps_norm(measured) > 0 ? measured : assumed, self->pairs[i],
                      set->length_frames, set->rate_hz);
     }
@@ -212,11 +209,16 @@ panscope_status ps_listener_loudspeakers(panscope_context *context, ps_pool *poo
     PS_NEW(context, pool, *loudspeakers, selection->count);
     PS_TRY(
         ps_sources_brirs(context, listener->sources, selection->indices, selection->count, pairs));
+    size_t silent = 0;
     *count = 0;
     for (size_t k = 0; k < selection->count; k++) {
         const ps_measurement *item = &set->measurements[selection->indices[k]];
-        if (ps_norm(item->placement) == 0 || ps_is_silent(pairs[k], 2 * set->length_frames))
+        if (ps_norm(item->placement) == 0)
             continue;
+        if (ps_is_silent(pairs[k], 2 * set->length_frames)) {
+            silent++;
+            continue;
+        }
         const ps_vec offset_m = ps_scale(ps_turn(item->direction, item->yaw_deg), item->distance_m);
         panscope_loudspeaker *added = &(*loudspeakers)[(*count)++];
         *added = (panscope_loudspeaker){
@@ -228,8 +230,7 @@ panscope_status ps_listener_loudspeakers(panscope_context *context, ps_pool *poo
         if (!added->label)
             PS_TRY(ps_pool_print(context, pool, &added->label, "%zu", k + 1));
     }
-    if (*count == 0)
-        return PS_BAD_INPUT(context, set->path, 0, "all its responses are silent");
+    PS_TRY(ps_set_report_silence(context, set, silent, silent + *count));
     if (set->has_nominal_directions)
         ps_note(context, "nominal-directions",
                 "%s: the loudspeakers are taken to stand where their labels say; a table can give "

@@ -2,10 +2,6 @@
 #include "hrtf/grid.h"
 #include "hrtf/listener_state.h"
 
-static ps_vec direction_of(const panscope_loudspeaker *loudspeaker) {
-    return ps_direction(loudspeaker->azimuth_deg, loudspeaker->elevation_deg);
-}
-
 static panscope_status place(panscope_context *context, const panscope_listener *listener,
                              const panscope_loudspeaker *loudspeakers, size_t count,
                              ps_vec *positions_m) {
@@ -13,7 +9,7 @@ static panscope_status place(panscope_context *context, const panscope_listener 
     size_t unknown = 0, moved = 0;
     double farthest_m = 0;
     for (size_t i = 0; i < count; i++) {
-        const ps_vec direction = direction_of(&loudspeakers[i]);
+        const ps_vec direction = ps_loudspeaker_direction(&loudspeakers[i]);
         const double wanted_m = ps_loudspeaker_distance_m(&loudspeakers[i]);
         const double distance_m =
             has_room ? fmin(wanted_m, ps_room_reach_m(&listener->room, direction)) : wanted_m;
@@ -81,10 +77,7 @@ panscope_status ps_hear_head(panscope_context *context, ps_pool *pool,
     const bool has_room = listener->options.room;
     const size_t length = ps_pose_length_frames(pose, head) +
                           (has_room ? ps_room_decay_frames(&listener->room, head->rate_hz) : 0);
-    if (count > PS_MOST_SAMPLES / (2 * length))
-        return PS_BAD_INPUT(context, NULL, 0,
-                            "%zu pairs of %zu frames are past the limit of %d samples", count,
-                            length, PS_MOST_SAMPLES);
+    PS_TRY(ps_check_pairs(context, NULL, count, length));
     PS_TRY(ps_responses_new(context, pool, count, length, head->rate_hz, responses));
     for (size_t i = 0; i < count; i++)
         ps_interpolator_add(interpolator, &arrivals[i], ps_response(*responses, i, 0), length);

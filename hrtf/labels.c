@@ -6,8 +6,8 @@ static bool is_separator(char letter) {
     return letter && strchr("_-. ()[]", letter);
 }
 
-static bool is_digit(char letter) {
-    return letter >= '0' && letter <= '9';
+static bool is_capital(char letter) {
+    return letter >= 'A' && letter <= 'Z';
 }
 
 static size_t stem_length(const char *name) {
@@ -38,50 +38,56 @@ ps_name_affixes ps_common_affixes(const ps_strings *names) {
     return (ps_name_affixes){prefix, suffix};
 }
 
-/* The nominal elevations of BS.2051 and of CICP. In a pattern, s is the side and d a digit. */
-static const struct {
-    const char *layer, *rest;
+/* The layers of CICP and of BS.2051. `sides` marks the left and the right. */
+static const struct layer {
+    const char *prefix, *sides;
     double elevation_deg;
-} patterns[] = {
-    {"UH", "sddd", 45},    {"B", "sddd", -30},     {"M", "sddd", 0},     {"U", "sddd", 30},
-    {"T", "sddd", 90},     {"CH_L_", "sddd", -15}, {"CH_M_", "sddd", 0}, {"CH_U_", "sddd", 35},
-    {"CH_L_", "ddd", -15}, {"CH_M_", "ddd", 0},    {"CH_U_", "ddd", 35}, {"CH_T_", "ddd", 90},
-};
+} layers[] = {{"CH_L_", "LR", -15}, {"CH_M_", "LR", 0}, {"CH_U_", "LR", 35},
+              {"CH_T_", "LR", 90},  {"B", "+-", -30},   {"M", "+-", 0},
+              {"U", "+-", 30},      {"UH", "+-", 45},   {"T", "+-", 90}};
 
-/* The length of pattern `index` if `text` starts with it, else 0. */
-static size_t match(const char *text, size_t index, double *azimuth_deg) {
-    size_t length = strlen(patterns[index].layer);
-    if (strncasecmp(text, patterns[index].layer, length) != 0)
-        return 0;
-    const char *sides = length > 2 ? "LlRr" : "++--";
-    double sign = 1, angle_deg = 0;
-    for (const char *part = patterns[index].rest; *part; part++) {
-        const char letter = text[length++], *side = letter ? strchr(sides, letter) : NULL;
-        if (*part == 's' ? !side : !is_digit(letter))
-            return 0;
-        if (*part == 's')
-            sign = side - sides < 2 ? 1 : -1;
-        else
-            angle_deg = 10 * angle_deg + (letter - '0');
-    }
-    *azimuth_deg = sign * angle_deg;
-    return is_digit(text[length]) || angle_deg > 180 ? 0 : length;
+static bool starts_with(const char *text, const char *start) {
+    return strncasecmp(text, start, strlen(start)) == 0;
 }
 
-ps_name_label ps_label_in_name(const char *name, const ps_name_affixes *common) {
+/* After the layer come a side, which CICP omits in the middle, and three digits or a screen. */
+static ps_label read_in_layer(const char *text, const struct layer *layer) {
+    const bool is_cicp = layer->sides[0] == 'L';
+    const char *at = text + strlen(layer->prefix), *screen = is_cicp ? "SCR" : "SC";
+    const bool is_left = strncasecmp(at, layer->sides, 1) == 0;
+    const bool has_side = is_left || strncasecmp(at, layer->sides + 1, 1) == 0;
+    double angle_deg = INFINITY;
+    at += has_side;
+    if (has_side && starts_with(at, screen)) {
+        angle_deg = is_cicp ? 60 : 15;
+        at += strlen(screen);
+    } else if ((has_side || is_cicp) && strspn(at, "0123456789") == 3) {
+        angle_deg = 100 * (at[0] - '0') + 10 * (at[1] - '0') + (at[2] - '0');
+        at += 3;
+    }
+    if (angle_deg > 180)
+        return (ps_label){0};
+    return (ps_label){text, (size_t)(at - text), true,
+                      has_side && !is_left ? -angle_deg : angle_deg, layer->elevation_deg};
+}
+
+ps_label ps_standard_label(const char *text) {
+    ps_label label = {0};
+    for (size_t i = 0; i < PS_COUNT(layers) && !label.is_standard; i++)
+        if (starts_with(text, layers[i].prefix))
+            label = read_in_layer(text, &layers[i]);
+    return label;
+}
+
+ps_label ps_label_in_name(const char *name, const ps_name_affixes *common) {
     /* A label stands apart from the word before it, or else starts with a capital: "roomM+030". */
     for (const char *start = name; *start; start++) {
-        const bool is_capital = *start >= 'A' && *start <= 'Z';
         const bool is_apart = start == name || is_separator(start[-1]) ||
-                              (is_capital && !(start[-1] >= 'A' && start[-1] <= 'Z'));
-        for (size_t i = 0; is_apart && i < PS_COUNT(patterns); i++) {
-            double azimuth_deg;
-            const size_t length = match(start, i, &azimuth_deg);
-            if (length > 0)
-                return (ps_name_label){start, length,
-                                       ps_direction(azimuth_deg, patterns[i].elevation_deg)};
-        }
+                              (is_capital(*start) && !is_capital(start[-1]));
+        const ps_label label = ps_standard_label(start);
+        if (is_apart && label.is_standard)
+            return label;
     }
-    return (ps_name_label){.start = name + common->prefix,
-                           .length = stem_length(name) - common->prefix - common->suffix};
+    return (ps_label){.start = name + common->prefix,
+                      .length = stem_length(name) - common->prefix - common->suffix};
 }

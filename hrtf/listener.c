@@ -1,6 +1,5 @@
 #include <string.h>
 
-#include "core/audio_in.h"
 #include "core/options.h"
 #include "core/path.h"
 #include "hrtf/listener_state.h"
@@ -167,18 +166,12 @@ double ps_listener_hrtf_rate_hz(const panscope_listener *listener) {
     return rate_hz;
 }
 
-panscope_status ps_check_rate(panscope_context *context, double rate_hz) {
-    if (rate_hz == 0 || (rate_hz >= PS_LOWEST_RATE_HZ && rate_hz <= PS_HIGHEST_RATE_HZ))
-        return PANSCOPE_OK;
-    return PS_BAD_INPUT(context, NULL, 0, "the sample rate of %g Hz is not from %d to %d", rate_hz,
-                        PS_LOWEST_RATE_HZ, PS_HIGHEST_RATE_HZ);
-}
-
 panscope_status ps_listener_responses(panscope_context *context, ps_pool *pool,
                                       const panscope_listener *listener,
                                       const panscope_loudspeaker *loudspeakers, size_t count,
                                       double rate_hz, panscope_responses **responses) {
-    PS_TRY(ps_check_rate(context, rate_hz));
+    if (rate_hz != 0)
+        PS_TRY(ps_check_rate(context, NULL, rate_hz));
     PS_SCRATCH(scratch);
     const bool is_resampled = rate_hz != 0 && rate_hz != listener->rate_hz;
     ps_hearing *hear = listener->options.brir ? ps_hear_brirs : ps_hear_head;

@@ -26,7 +26,4 @@ typedef panscope_status ps_hearing(panscope_context *context, ps_pool *pool,
 
 ps_hearing ps_hear_brirs, ps_hear_head;
 
-/* A rate that a caller asks for, or 0. */
-panscope_status ps_check_rate(panscope_context *context, double rate_hz);
-
 #endif

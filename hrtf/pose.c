@@ -6,6 +6,12 @@ bool ps_pose_is_centered(const ps_pose *pose) {
     return pose->seat_m.x == 0 && pose->seat_m.y == 0;
 }
 
+ps_vec ps_loudspeaker_direction(const panscope_loudspeaker *loudspeaker) {
+    return loudspeaker->kind == PANSCOPE_LOUDSPEAKER_LFE
+               ? (ps_vec){0}
+               : ps_direction(loudspeaker->azimuth_deg, loudspeaker->elevation_deg);
+}
+
 double ps_loudspeaker_distance_m(const panscope_loudspeaker *loudspeaker) {
     return loudspeaker->distance_m > 0 ? loudspeaker->distance_m : PS_USUAL_DISTANCE_M;
 }

@@ -20,6 +20,9 @@ typedef struct ps_pose {
 
 bool ps_pose_is_centered(const ps_pose *pose);
 
+/* A unit vector; zero for an LFE. */
+ps_vec ps_loudspeaker_direction(const panscope_loudspeaker *loudspeaker);
+
 double ps_loudspeaker_distance_m(const panscope_loudspeaker *loudspeaker);
 
 /* From a source at `position_m` that is compensated for `distance_m`. Off the centre all arrivals

@@ -16,7 +16,8 @@ panscope_status ps_reference_create(panscope_context *context, ps_pool *pool,
                                     const panscope_listener *listener,
                                     const panscope_loudspeaker *loudspeakers, size_t count,
                                     double rate_hz, ps_reference **reference) {
-    PS_TRY(ps_check_rate(context, rate_hz));
+    if (rate_hz != 0)
+        PS_TRY(ps_check_rate(context, NULL, rate_hz));
     ps_reference *self;
     const ps_mesh *mesh = NULL;
     PS_NEW(context, pool, self, 1);

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "core/audio_in.h"
 #include "core/path.h"
 #include "hrtf/delay.h"
 #include "hrtf/sofa_file.h"
@@ -43,12 +44,25 @@ panscope_status ps_set_open(panscope_context *context, ps_pool *pool, const char
                                   : ps_set_open_table(context, pool, set);
 }
 
+panscope_status ps_check_pairs(panscope_context *context, const char *path, size_t count,
+                               size_t length_frames) {
+    if (count <= PS_MOST_SAMPLES / (2 * length_frames))
+        return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, path, 0,
+                        "%zu pairs of %zu frames are past the limit of %d samples", count,
+                        length_frames, PS_MOST_SAMPLES);
+}
+
+panscope_status ps_check_rate(panscope_context *context, const char *path, double rate_hz) {
+    if (rate_hz >= PS_LOWEST_RATE_HZ && rate_hz <= PS_HIGHEST_RATE_HZ)
+        return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, path, 0, "the sample rate of %g Hz is not from %d to %d", rate_hz,
+                        PS_LOWEST_RATE_HZ, PS_HIGHEST_RATE_HZ);
+}
+
 panscope_status ps_set_read(panscope_context *context, ps_pool *pool, const ps_set *set,
                             const size_t *indices, size_t count, float **samples) {
-    if (count > PS_MOST_SAMPLES / (2 * set->length_frames))
-        return PS_BAD_INPUT(context, set->path, 0,
-                            "%zu pairs of %zu frames are past the limit of %d samples", count,
-                            set->length_frames, PS_MOST_SAMPLES);
+    PS_TRY(ps_check_pairs(context, set->path, count, set->length_frames));
     return set->read(context, pool, set, indices, count, samples);
 }
 
@@ -76,6 +90,16 @@ bool ps_is_silent(const float *samples, size_t count) {
     return true;
 }
 
+panscope_status ps_set_report_silence(panscope_context *context, const ps_set *set, size_t silent,
+                                      size_t total) {
+    if (silent == total)
+        return PS_BAD_INPUT(context, set->path, 0, "all its responses are silent");
+    if (silent > 0)
+        ps_warn(context, "silent-responses", "%s: %zu of its %zu responses %s silent, and left out",
+                set->path, silent, total, silent == 1 ? "is" : "are");
+    return PANSCOPE_OK;
+}
+
 panscope_status ps_set_select_all(panscope_context *context, ps_pool *pool, const ps_set *set,
                                   ps_selection *selection) {
     *selection = (ps_selection){.count = set->count};
@@ -85,13 +109,8 @@ panscope_status ps_set_select_all(panscope_context *context, ps_pool *pool, cons
     return PANSCOPE_OK;
 }
 
-static int compare_keys(const void *a, const void *b) {
-    const double first = *(const double *)a, second = *(const double *)b;
-    return (first > second) - (first < second);
-}
-
 static size_t count_distinct(double *keys, size_t count) {
-    qsort(keys, count, sizeof *keys, compare_keys);
+    qsort(keys, count, sizeof *keys, ps_compare_numbers);
     size_t distinct = 1;
     for (size_t i = 1; i < count; i++)
         distinct += keys[i] != keys[i - 1];

@@ -84,6 +84,17 @@ typedef struct ps_poses {
 
 panscope_status ps_set_count_poses(panscope_context *context, const ps_set *set, ps_poses *poses);
 
+/* Of `total` pairs, `silent` are left out: a warning if any is, and an error if all are. */
+panscope_status ps_set_report_silence(panscope_context *context, const ps_set *set, size_t silent,
+                                      size_t total);
+
+/* Fails if `count` pairs are more than may be held at once. `path` may be NULL. */
+panscope_status ps_check_pairs(panscope_context *context, const char *path, size_t count,
+                               size_t length_frames);
+
+/* Fails unless the rate is one that audio files may have. `path` may be NULL. */
+panscope_status ps_check_rate(panscope_context *context, const char *path, double rate_hz);
+
 bool ps_is_silent(const float *samples, size_t count);
 
 #endif

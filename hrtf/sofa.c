@@ -2,8 +2,6 @@
 
 #include <string.h>
 
-#include "core/audio_in.h"
-
 static panscope_status read_stored(panscope_context *context, ps_pool *pool, const ps_set *set,
                                    const size_t *indices, size_t count, float **samples) {
     ps_sofa_request request = {set->source, PS_SOFA_IR, indices, count, NULL, 0};
@@ -84,7 +82,7 @@ static panscope_status read_rate(panscope_context *context, const ps_sofa_file *
             return PS_BAD_INPUT(context, file->path, 0,
                                 "its measurements have different sample rates");
     set->rate_hz = rates->values[0];
-    return PANSCOPE_OK;
+    return ps_check_rate(context, file->path, set->rate_hz);
 }
 
 static panscope_status read_delays(panscope_context *context, const ps_sofa_file *file,
@@ -138,9 +136,6 @@ panscope_status ps_sofa_catalog(panscope_context *context, ps_pool *pool, const 
         set->read = read_transformed;
         set->source = samples;
     }
-    if (set->rate_hz < PS_LOWEST_RATE_HZ || set->rate_hz > PS_HIGHEST_RATE_HZ)
-        return PS_BAD_INPUT(context, file->path, 0, "the sample rate of %g Hz is not from %d to %d",
-                            set->rate_hz, PS_LOWEST_RATE_HZ, PS_HIGHEST_RATE_HZ);
     return read_delays(context, file, data->sizes[PS_E], set);
 }
 

@@ -13,8 +13,7 @@ panscope_status ps_sofa_catalog(panscope_context *context, ps_pool *pool, const 
 panscope_status ps_sofa_locate(panscope_context *context, const ps_sofa_file *file, size_t emitters,
                                ps_set *set);
 
-/* Turns transfer functions into `samples[count][2][length_frames]`, and sets the rate and length.
- */
+/* Turns transfer functions into `samples[count][2][length_frames]`; sets the rate and length. */
 panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
                                   const ps_sofa_file *file, ps_set *set, float **samples);
 

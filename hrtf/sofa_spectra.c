@@ -105,11 +105,10 @@ panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
     size_t first, last;
     PS_TRY(find_bins(context, file, &first, &last));
     const size_t count = last + 1 - first, length = 2 * last;
-    if (set->count > PS_MOST_SAMPLES / (2 * length))
-        return PS_BAD_INPUT(context, file->path, 0, "it is past the limit of %d samples",
-                            PS_MOST_SAMPLES);
+    PS_TRY(ps_check_pairs(context, file->path, set->count, length));
     set->length_frames = length;
     set->rate_hz = round(2 * file->arrays[PS_SOFA_FREQUENCIES].values[count - 1]);
+    PS_TRY(ps_check_rate(context, file->path, set->rate_hz));
     ps_selection all;
     PS_TRY(ps_set_select_all(context, &scratch, set, &all));
     ps_sofa_request real = {file, PS_SOFA_REAL, all.indices, all.count, NULL, 0};
@@ -132,6 +131,5 @@ panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
         memcpy(*samples + row * length, response, length * sizeof *response);
     }
     turn_forwards(context, set, *samples);
-    return set->rate_hz > 0 && set->rate_hz < 1e9 ? make_causal(context, set, *samples)
-                                                  : PANSCOPE_OK;
+    return make_causal(context, set, *samples);
 }

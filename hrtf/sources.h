@@ -38,8 +38,7 @@ panscope_status ps_sources_head(panscope_context *context, ps_sources *sources, 
 panscope_status ps_sources_mesh(panscope_context *context, ps_sources *sources,
                                 const ps_mesh **mesh);
 
-/* Sets `pairs[count]` to the stored BRIRs `indices[count]`, which may repeat and be in any order.
- */
+/* Sets `pairs[count]` to the stored BRIRs `indices[count]`, which may repeat, in any order. */
 panscope_status ps_sources_brirs(panscope_context *context, ps_sources *sources,
                                  const size_t *indices, size_t count, const float **pairs);
 

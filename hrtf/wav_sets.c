@@ -218,8 +218,9 @@ panscope_status ps_set_open_folder(panscope_context *context, ps_pool *pool, ps_
     size_t capacity = 0;
     for (size_t i = 0; i < names.count; i++) {
         ps_measurement item = {0};
-        const ps_name_label found = ps_label_in_name(names.items[i], &common);
-        item.direction = item.placement = found.direction;
+        const ps_label found = ps_label_in_name(names.items[i], &common);
+        if (found.is_standard)
+            item.direction = item.placement = ps_direction(found.azimuth_deg, found.elevation_deg);
         PS_TRY(ps_pool_print(context, pool, &item.label, "%.*s", (int)found.length, found.start));
         PS_TRY(
             ps_pool_print(context, pool, &item.file, "%s%s%s", set->path, slash, names.items[i]));

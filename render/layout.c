@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "core/number.h"
+#include "hrtf/pose.h"
 #include "render/layouts/draft.h"
 #include "render/panning/hull.h"
 
@@ -17,12 +18,6 @@ static int compare_placed(const void *first, const void *second) {
     if (a->kind != b->kind)
         return (int)a->kind - (int)b->kind;
     return a->channel != b->channel ? a->channel - b->channel : strcmp(a->label, b->label);
-}
-
-static ps_vec direction_of(const panscope_loudspeaker *loudspeaker) {
-    return loudspeaker->kind == PANSCOPE_LOUDSPEAKER_LFE
-               ? (ps_vec){0}
-               : ps_direction(loudspeaker->azimuth_deg, loudspeaker->elevation_deg);
 }
 
 static panscope_status check_pair(panscope_context *context, const char *path,
@@ -59,7 +54,7 @@ static panscope_status check_distinct(panscope_context *context, const ps_draft 
                                 "loudspeaker '%s' is at the origin, where the listener is, so it "
                                 "has no direction",
                                 item->loudspeaker.label);
-        directions[i] = direction_of(&item->loudspeaker);
+        directions[i] = ps_loudspeaker_direction(&item->loudspeaker);
         for (size_t k = 0; k < i; k++)
             PS_TRY(check_pair(context, draft->path, &draft->items[k], item,
                               ps_dot(directions[k], directions[i]) > most_cosine));
@@ -94,7 +89,7 @@ static panscope_status finish(panscope_context *context, const ps_draft *draft, 
     qsort(draft->items, draft->count, sizeof *draft->items, compare_placed);
     for (size_t i = 0; i < draft->count; i++) {
         self->loudspeakers[i] = draft->items[i].loudspeaker;
-        self->directions[i] = direction_of(&self->loudspeakers[i]);
+        self->directions[i] = ps_loudspeaker_direction(&self->loudspeakers[i]);
         self->channels = ps_max(self->channels, (size_t)self->loudspeakers[i].channel);
     }
     PS_TRY(

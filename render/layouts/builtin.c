@@ -4,6 +4,7 @@
 
 #include "core/number.h"
 #include "core/suggest.h"
+#include "hrtf/labels.h"
 #include "render/layouts/draft.h"
 
 enum { LONGEST_WORD = 16 };
@@ -82,28 +83,10 @@ static const struct builtin {
     {{"ring:N", "", "N evenly around, anticlockwise from the front"}, NULL},
 };
 
-/* A label is its layer, then a side and three digits, or a side and the mark of a screen. */
-static const struct layer {
-    const char *prefix;
-    double elevation_deg;
-} layers[] = {{"CH_M_", 0}, {"CH_U_", 35}, {"CH_L_", -15}, {"CH_T_", 90}, {"UH", 45},
-              {"M", 0},     {"U", 30},     {"B", -30},     {"T", 90}};
-
-bool ps_label_direction(const char *label, ps_position *position) {
-    for (const struct layer *layer = layers; layer < layers + PS_COUNT(layers); layer++) {
-        if (strncmp(label, layer->prefix, strlen(layer->prefix)) != 0)
-            continue;
-        const char *rest = label + strlen(layer->prefix);
-        const double sign = *rest == '-' || *rest == 'R' ? -1 : 1;
-        rest += *rest && strchr("+-LR", *rest);
-        double azimuth_deg = strcmp(rest, "SC") == 0 ? 15 : 60;
-        const bool is_screen = strcmp(rest, "SC") == 0 || strcmp(rest, "SCR") == 0;
-        if (!is_screen && (strspn(rest, "0123456789") != 3 || !ps_parse_number(rest, &azimuth_deg)))
-            return false;
-        *position = ps_position_of_angles(sign * azimuth_deg, layer->elevation_deg, 0);
-        return true;
-    }
-    return false;
+bool ps_label_position(const char *text, ps_position *position) {
+    const ps_label label = ps_standard_label(text);
+    *position = ps_position_of_angles(label.azimuth_deg, label.elevation_deg, 0);
+    return label.is_standard && !text[label.length];
 }
 
 /* Copies the next word of `list` and moves past it; false at the end. */
@@ -130,7 +113,7 @@ static panscope_status add_labels(panscope_context *context, ps_draft *draft,
     draft->standard = builtin->entry.name;
     for (const char *rest = builtin->labels; next_word(&rest, prefix, label);) {
         ps_position position = {0};
-        const bool is_real = ps_label_direction(label, &position);
+        const bool is_real = ps_label_position(label, &position);
         PS_TRY(ps_draft_add(context, draft, 0, label,
                             is_real ? PANSCOPE_LOUDSPEAKER_REAL : PANSCOPE_LOUDSPEAKER_LFE,
                             (double)draft->count + 1, position));

@@ -47,8 +47,7 @@ panscope_status ps_draft_read(panscope_context *context, ps_draft *draft, const 
     PS_TRY(ps_decode_file(context, name, PS_LAYOUT_MOST_BYTES, &text));
     if (strspn(ps_text_string(&text), " \t\n") == text.length)
         return PS_BAD_INPUT(context, name, 0, "the file is empty");
-    /* With the last line feed, a file that is cut short would be faulted on a line that it lacks.
-     */
+    /* With its last line feed, a file that is cut short would be faulted on a line it lacks. */
     ps_text_commit(&text, text.data + text.length - 1);
     const struct format *format = find_format(name, text.data);
     draft->path = name;

@@ -33,7 +33,7 @@ panscope_status ps_draft_read(panscope_context *context, ps_draft *draft, const 
 /* builtin.c */
 
 /* The nominal direction of a BS.2051 or CICP label, such as "U+030"; false for any other text. */
-bool ps_label_direction(const char *label, ps_position *position);
+bool ps_label_position(const char *text, ps_position *position);
 
 /* If `name` is not a built-in layout, fails with the nearest that is. */
 panscope_status ps_draft_builtin(panscope_context *context, ps_draft *draft, const char *name);

@@ -37,7 +37,7 @@ static panscope_status read_speaker(panscope_context *context, ps_draft *draft,
     ps_position position = {0};
     if (given)
         PS_TRY(read_position(context, given, &position));
-    else if (kind == PANSCOPE_LOUDSPEAKER_REAL && !ps_label_direction(label, &position))
+    else if (kind == PANSCOPE_LOUDSPEAKER_REAL && !ps_label_position(label, &position))
         return PS_BAD_NODE(context, speaker,
                            "'%.80s' has no position, and is not a BS.2051 label that implies one",
                            label);

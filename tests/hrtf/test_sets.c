@@ -80,15 +80,17 @@ static void test_labels_in_names(void **state) {
     static const struct {
         const char *name, *label;
         double azimuth_deg, elevation_deg;
-    } cases[] = {{"BBCRD_LR_M-135.wav", "M-135", -135, 0},   {"UH+180.wav", "UH+180", 180, 45},
-                 {"room-001 u+045 v2.wav", "u+045", 45, 30}, {"labB-045.wav", "B-045", -45, -30},
-                 {"x_CH_U_R110.wav", "CH_U_R110", -110, 35}, {"CH_T_000.wav", "CH_T_000", 0, 90}};
+    } cases[] = {
+        {"BBCRD_LR_M-135.wav", "M-135", -135, 0},   {"UH+180.wav", "UH+180", 180, 45},
+        {"room-001 u+045 v2.wav", "u+045", 45, 30}, {"labB-045.wav", "B-045", -45, -30},
+        {"x_CH_U_R110.wav", "CH_U_R110", -110, 35}, {"CH_T_000.wav", "CH_T_000", 0, 90},
+        {"lab_M-SC.wav", "M-SC", -15, 0},           {"CH_M_LSCR_48k.wav", "CH_M_LSCR", 60, 0}};
     for (size_t i = 0; i < PS_COUNT(cases); i++) {
-        const ps_name_label found = ps_label_in_name(cases[i].name, &(ps_name_affixes){0, 0});
-        const ps_vec expected = ps_direction(cases[i].azimuth_deg, cases[i].elevation_deg);
+        const ps_label found = ps_label_in_name(cases[i].name, &(ps_name_affixes){0, 0});
         assert_int_equal(found.length, strlen(cases[i].label));
         assert_memory_equal(found.start, cases[i].label, found.length);
-        assert_near(ps_dot(found.direction, expected), 1, 1e-12);
+        assert_near(found.azimuth_deg, cases[i].azimuth_deg, 0);
+        assert_near(found.elevation_deg, cases[i].elevation_deg, 0);
     }
 }
 
@@ -111,7 +113,7 @@ static void test_any_names_give_labels_and_any_room_is_sound_or_refused(void **s
         for (size_t i = 0; i < 2; i++)
             items[i] = scramble(&random, names, PS_COUNT(names), ".wav");
         const ps_name_affixes common = ps_common_affixes(&(ps_strings){items, 2, 2});
-        const ps_name_label found = ps_label_in_name(items[0], &common);
+        const ps_label found = ps_label_in_name(items[0], &common);
         assert_true(found.length > 0 && found.start + found.length <= strrchr(items[0], '.'));
         ps_room room;
         if (ps_room_parse(test_context, scramble(&random, rooms, PS_COUNT(rooms), ""), 1, &room) ==
