@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <math.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -70,6 +71,15 @@ static void close_descriptor(void *descriptor) {
     close(*(int *)descriptor);
 }
 
+/* Without /proc there is no /dev/fd; an absolute path is no URL either. */
+static panscope_status find_alias(panscope_context *context, int descriptor, const char *path,
+                                  ps_sofa_file *file) {
+    ps_format(file->alias, sizeof file->alias, "/dev/fd/%d", descriptor);
+    if (access(file->alias, R_OK) == 0 || realpath(path, file->alias))
+        return PANSCOPE_OK;
+    return PS_FAIL_IO(context, path, "read");
+}
+
 static panscope_status open_checked(panscope_context *context, ps_pool *pool, const char *path,
                                     ps_sofa_file *file) {
     int *descriptor;
@@ -85,7 +95,7 @@ static panscope_status open_checked(panscope_context *context, ps_pool *pool, co
     if (pread(*descriptor, head, sizeof head, 0) < 0)
         return PS_FAIL_IO(context, path, "read");
     file->bytes = (size_t)status.st_size;
-    ps_format(file->alias, sizeof file->alias, "/dev/fd/%d", *descriptor);
+    PS_TRY(find_alias(context, *descriptor, path, file));
     return check_head(context, path, head, file->bytes);
 }
 

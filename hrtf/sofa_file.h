@@ -2,6 +2,8 @@
 #ifndef HRTF_SOFA_FILE_H
 #define HRTF_SOFA_FILE_H
 
+#include <limits.h>
+
 #include "hrtf/isolate.h"
 
 typedef enum ps_sofa_name {
@@ -43,7 +45,7 @@ typedef struct ps_sofa_array {
 
 typedef struct ps_sofa_file {
     const char *path;
-    char alias[32]; /* a name for its descriptor, which no library can mistake for a URL */
+    char alias[PATH_MAX]; /* a name for it that no library can mistake for a URL */
     size_t bytes;
     char convention[PS_SOFA_TEXT], version[PS_SOFA_TEXT], data_type[PS_SOFA_TEXT];
     ps_sofa_array arrays[PS_SOFA_ARRAYS];

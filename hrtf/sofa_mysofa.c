@@ -1,5 +1,6 @@
 /* Reading the container of a plain HRIR file with libmysofa, in a child process, which ends without
  * freeing anything. It reports success for some data that it has not read, so sizes are checked. */
+#include <math.h>
 #include <mysofa.h>
 #include <string.h>
 
@@ -15,6 +16,14 @@ static panscope_status refuse(panscope_context *context, const ps_sofa_file *fil
     return PS_BAD_INPUT(context, file->path, 0, "libmysofa cannot read this file; install netCDF");
 }
 
+/* Data that was deflated without the shuffle filter comes back with its bytes out of order. */
+static bool is_sound(const struct MYSOFA_ARRAY *array) {
+    for (size_t i = 0; i < array->elements; i++)
+        if (!(fabsf(array->values[i]) < (float)PS_SOFA_LARGEST_VALUE))
+            return false;
+    return true;
+}
+
 static panscope_status load_file(panscope_context *context, const ps_sofa_file *file,
                                  struct MYSOFA_HRTF **hrtf) {
     /* It is slow, and files of zeros inflate a long way. */
@@ -23,7 +32,7 @@ static panscope_status load_file(panscope_context *context, const ps_sofa_file *
     const struct MYSOFA_HRTF *self = *hrtf = mysofa_load(file->alias, &code);
     const bool is_whole = self && code == MYSOFA_OK && self->E == 1 && self->DataIR.elements > 0 &&
                           self->DataIR.elements == (double)self->M * self->R * self->N;
-    return is_whole ? PANSCOPE_OK : refuse(context, file);
+    return is_whole && is_sound(&self->DataIR) ? PANSCOPE_OK : refuse(context, file);
 }
 
 static void read_text(const struct MYSOFA_ATTRIBUTE *list, const char *name,
@@ -59,6 +68,10 @@ static panscope_status read_header(panscope_context *context, void *data, size_t
     read_text(hrtf->attributes, "SOFAConventions", file->convention);
     read_text(hrtf->attributes, "SOFAConventionsVersion", file->version);
     read_text(hrtf->attributes, "DataType", file->data_type);
+    /* Any other kind of file may place its sources by arrays that libmysofa leaves out. */
+    if (strcmp(file->convention, "SimpleFreeFieldHRIR") != 0 ||
+        hrtf->SourcePosition.elements != 3.0 * hrtf->M)
+        return refuse(context, file);
     file->arrays[PS_SOFA_IR] = (ps_sofa_array){
         .rank = 3, .shape = {hrtf->M, hrtf->R, hrtf->N}, .letters = "MRN", .exists = true};
     const struct {

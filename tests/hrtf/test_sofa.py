@@ -1,6 +1,9 @@
 """SOFA files as HRTFs: every way to store one, and every way to break one."""
 
+import ctypes.util
+import os
 import random
+import signal
 import subprocess
 
 import harness
@@ -50,6 +53,21 @@ class Storage(hearing.Case):
         (self.folder / "file:").mkdir()
         self.hrtf()[1].rename(self.folder / "file:" / "a#mode=zarr")
         self.assert_same(self.source(40, 30, "--hrtf", "file://a#mode=zarr"), RESPONSES[6])
+
+    def test_a_host_that_ignores_its_children(self):
+        done = self.panscope("measure", self.hrtf()[1],
+                             preexec_fn=lambda: signal.signal(signal.SIGCHLD, signal.SIG_IGN))
+        self.assertEqual(len(harness.rows(done.stdout)), len(GRID))
+
+    def test_without_netcdf_a_file_is_read_rightly_or_refused(self):
+        self.write("lib/" + ctypes.util.find_library("netcdf"), "")
+        without = {"env": os.environ | {"LD_LIBRARY_PATH": str(self.folder / "lib")}}
+        path = self.hrtf(zlib=True)[1]
+        done = self.panscope("measure", path, **without)
+        self.assertIn("without netCDF", done.stderr)
+        self.assertEqual(done.stdout, self.panscope("measure", path).stdout)
+        for options in {"dtype": "f4"}, {"zlib": True, "shuffle": False}, {"convention": "GeneralFIR"}:
+            self.refuses("measure", self.hrtf(**options)[1], saying="install netCDF", **without)
 
     def test_delays_whole_fractional_and_negative(self):
         impulses = np.zeros((len(GRID), 2, 64))
