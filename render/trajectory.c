@@ -23,8 +23,9 @@ panscope_status panscope_trajectory_open(panscope_context *context, const char *
     return PANSCOPE_OK;
 }
 
-panscope_status panscope_trajectory_create(panscope_context *context, double azimuth_deg,
-                                           double elevation_deg, panscope_trajectory **trajectory) {
+panscope_status panscope_trajectory_create_still(panscope_context *context, double azimuth_deg,
+                                                 double elevation_deg,
+                                                 panscope_trajectory **trajectory) {
     PS_REQUIRE(context, context && trajectory);
     PS_SCRATCH(pool);
     panscope_trajectory *self;
@@ -81,12 +82,13 @@ bool ps_are_opposite(ps_vec a, ps_vec b) {
 static panscope_source from_angles(double azimuth_deg, double elevation_deg, double spread_deg) {
     azimuth_deg = ps_wrap_deg(azimuth_deg);
     const ps_vec p = ps_direction(azimuth_deg, elevation_deg);
-    return (panscope_source){NAN, azimuth_deg, elevation_deg + 0.0, {p.x, p.y, p.z}, spread_deg};
+    return (panscope_source){NAN,        azimuth_deg, elevation_deg + 0.0, {p.x, p.y, p.z},
+                             spread_deg, {0}};
 }
 
 static panscope_source from_vector(ps_vec p, double spread_deg) {
     return (panscope_source){
-        NAN, ps_azimuth_deg(p), ps_elevation_deg(p) + 0.0, {p.x, p.y, p.z}, spread_deg};
+        NAN, ps_azimuth_deg(p), ps_elevation_deg(p) + 0.0, {p.x, p.y, p.z}, spread_deg, {0}};
 }
 
 static panscope_source from_waypoint(const ps_waypoint *waypoint) {

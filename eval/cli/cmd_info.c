@@ -1,6 +1,4 @@
 /* panscope info */
-#include <panscope/info.h>
-
 #include "cli.h"
 
 static const cli_option options[] = {
@@ -15,8 +13,9 @@ static int run(cli *app) {
     panscope_info_defaults(&info, sizeof info);
     info.json = cli_has(app, "json");
     info.table = &table;
-    const char *path = cli_has(app, "output") ? cli_text(app, "output") : "-";
-    return cli_check(app, panscope_info(&app->context, app->arguments[0], &info, path));
+    CLI_TRY(
+        cli_check(app, panscope_info(&app->context, app->arguments[0], &info, cli_output(app))));
+    return cli_wrote(app, NULL);
 }
 
 const cli_command cli_info_command = {

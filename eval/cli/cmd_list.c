@@ -1,5 +1,4 @@
 /* panscope list */
-#include <panscope/panner.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -48,9 +47,10 @@ static int run(cli *app) {
     const char *word = app->arguments[0];
     const size_t nearest = panscope_nearest_name(word, names, LIST_COUNT);
     if (nearest == LIST_COUNT)
-        return cli_usage_error(app, "choose from layouts, methods, trajectories and metrics");
+        return cli_usage_error(
+            app, "unknown list '%s'; choose from layouts, methods, trajectories, metrics", word);
     if (strcasecmp(word, names[nearest]) != 0)
-        return cli_usage_error(app, "there is no such list; did you mean '%s'?", names[nearest]);
+        return cli_usage_error(app, "unknown list '%s'; did you mean '%s'?", word, names[nearest]);
     print_list(lists[nearest]);
     return CLI_SUCCESS;
 }

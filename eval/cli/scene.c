@@ -159,8 +159,8 @@ static int open_trajectory(cli *app) {
         return cli_check(app, panscope_trajectory_open(&app->context, name, &table, trajectory));
     double azimuth_deg = 0, elevation_deg = 0;
     cli_pair(app, "direction", &azimuth_deg, &elevation_deg);
-    return cli_check(
-        app, panscope_trajectory_create(&app->context, azimuth_deg, elevation_deg, trajectory));
+    return cli_check(app, panscope_trajectory_create_still(&app->context, azimuth_deg,
+                                                           elevation_deg, trajectory));
 }
 
 static int add_method(cli *app, const char *method) {

@@ -105,7 +105,8 @@ static panscope_status read_trajectory(panscope_context *context, ps_reading *re
         PS_TRY(ps_yaml_vector(context, direction, 2, -1e9, 1e9, angles_deg));
         PS_TRY(ps_pool_print(context, pool, &self.text, "az %.15g el %.15g", angles_deg[0],
                              angles_deg[1]));
-        PS_TRY(panscope_trajectory_create(context, angles_deg[0], angles_deg[1], &trajectory));
+        PS_TRY(
+            panscope_trajectory_create_still(context, angles_deg[0], angles_deg[1], &trajectory));
     } else {
         PS_TRY(read_source(context, reading, node, "trajectory", &self));
         PS_TRY(panscope_trajectory_open(context, self.resolved, &self.table, &trajectory));

@@ -13,6 +13,7 @@ typedef struct panscope_source {
     double elevation_deg;
     double direction[3]; /* the same as a unit vector */
     double spread_deg;   /* NaN unless the trajectory sets a spread */
+    double reserved[4];  /* for later releases; zero */
 } panscope_source;
 
 typedef struct panscope_trajectory panscope_trajectory;
@@ -23,9 +24,10 @@ PANSCOPE_API panscope_status panscope_trajectory_open(panscope_context *context,
                                                       panscope_trajectory **trajectory);
 
 /* A source that stands still. Any azimuth; an elevation from -90 to 90. */
-PANSCOPE_API panscope_status panscope_trajectory_create(panscope_context *context,
-                                                        double azimuth_deg, double elevation_deg,
-                                                        panscope_trajectory **trajectory);
+PANSCOPE_API panscope_status panscope_trajectory_create_still(panscope_context *context,
+                                                              double azimuth_deg,
+                                                              double elevation_deg,
+                                                              panscope_trajectory **trajectory);
 
 PANSCOPE_API void panscope_trajectory_destroy(panscope_trajectory *trajectory);
 
@@ -38,8 +40,9 @@ PANSCOPE_API double panscope_trajectory_duration_s(const panscope_trajectory *tr
  * 360. A source that stands still always has one. */
 PANSCOPE_API size_t panscope_trajectory_steps(const panscope_trajectory *trajectory, size_t steps);
 
-/* The source at step `index` of a request for `steps`. `duration_s` is the time that a built-in
- * trajectory takes, or 0 if there is none; a file keeps its own times. */
+/* The source at step `index` of a request for `steps`; past the last step, at the last.
+ * `duration_s` is the time that a built-in trajectory takes, or 0 if there is none; a file keeps
+ * its own times. */
 PANSCOPE_API void panscope_trajectory_step(const panscope_trajectory *trajectory, size_t index,
                                            size_t steps, double duration_s,
                                            panscope_source *source);

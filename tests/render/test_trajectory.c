@@ -61,12 +61,12 @@ static void built_in_steps_are_exact(void **state) {
 static void a_point_has_one_step(void **state) {
     (void)state;
     panscope_trajectory *point;
-    assert_ok(panscope_trajectory_create(test_context, 270, 20, &point));
+    assert_ok(panscope_trajectory_create_still(test_context, 270, 20, &point));
     test_own(point);
     assert_int_equal(panscope_trajectory_steps(point, 99), 1);
     check(step(point, 0, 99), 0, -90, 20, 0);
     assert_true(isinf(ps_trajectory_next_time_s(point, 0, 8, 0.5)));
-    assert_fails(panscope_trajectory_create(test_context, 0, 91, &point), "from -90 to 90");
+    assert_fails(panscope_trajectory_create_still(test_context, 0, 91, &point), "from -90 to 90");
 }
 
 static void files_move_along_great_circles(void **state) {
