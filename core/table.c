@@ -242,10 +242,16 @@ const char *ps_table_meaning(const char *header) {
     return ps_heading_of(header).name;
 }
 
+/* A number may have a remark, or a unit that is not known, after it. */
+static bool starts_as_number(const char *cell) {
+    const char digit = cell[strspn(cell, "+-")];
+    return ps_is_numeric(cell) || (digit >= '0' && digit <= '9');
+}
+
 const char *ps_table_stranger(const ps_table *table) {
     for (size_t i = 0; table->headers && i < table->column_count; i++)
         if (!ps_table_meaning(table->headers[i]) && strcmp(table->headers[i], "-") != 0 &&
-            ps_table_is_numeric(table, i))
+            starts_as_number(table->cells[i]))
             return table->headers[i];
     return NULL;
 }

@@ -62,8 +62,8 @@ panscope_status ps_table_require(panscope_context *context, ps_table *table, con
 /* Which of those names `header` is a variant of, or NULL. */
 const char *ps_table_meaning(const char *header);
 
-/* The header of the first column that has a number in the current row and is none of those above,
- * or NULL. It may be a misspelling of one that is missed. */
+/* The header of the first column that is none of those above and whose current cell starts as a
+ * number, or NULL. It may be a misspelling of one that is missed. */
 const char *ps_table_stranger(const ps_table *table);
 
 /* A cell of the current row, valid until the next; "" for PS_NO_COLUMN. */

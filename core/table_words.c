@@ -35,6 +35,9 @@ static const struct quantity {
 static const char fillers[] = " angle anticlockwise ccw coord coordinate counterclockwise in index "
                               "is no nr num number pos position source ";
 
+/* The words of a range of angles, as in "Azimuth (0 to 360°)". */
+static const char ranges[] = " 0 90 180 360 to ";
+
 static const struct unit {
     ps_dimension dimension;
     double scale;
@@ -54,9 +57,9 @@ static const struct unit {
 
 /* Look-alikes that word processors and keyboards put in the place of plain characters. */
 static const char *const stand_ins[][2] = {
-    {"\xc2\xb0", " deg "}, {"\xc2\xba", " deg "}, {"\xcb\x9a", " deg "}, {"\xc2\xa0", " "},
-    {"\xe2\x80\xaf", " "}, {"\xe2\x88\x92", "-"}, {"\xe2\x80\x93", "-"}, {"\xe2\x80\x91", "-"},
-    {"\xc3\x89", "e"},     {"\xc3\xa9", "e"},
+    {"°", " deg "},  {"º", " deg "},  {"˚", " deg "},  {"\u00a0", " "}, {"\u202f", " "},
+    {"±", " "},      {"\u2010", "-"}, {"\u2011", "-"}, {"\u2012", "-"}, {"\u2013", "-"},
+    {"\u2014", "-"}, {"\u2212", "-"}, {"É", "e"},      {"é", "e"},
 };
 
 /* Copies `text` with stand-ins and full-width forms made plain; false if it is too long. */
@@ -159,7 +162,7 @@ static ps_heading read_heading(const char *plain, bool has_humps) {
         else if (strstr(fillers, scan.word) || strstr(" anti counter ", scan.word))
             continue;
         else if (scan.is_in_brackets && heading.name)
-            heading.has_odd_unit = heading.dimension != PS_PLAIN;
+            heading.has_odd_unit |= heading.dimension != PS_PLAIN && !strstr(ranges, scan.word);
         else if (!take_name(&heading, scan.word))
             return unknown;
     }

@@ -74,6 +74,9 @@ static panscope_status syntax_error(const builder *self) {
     if (blank)
         return PS_BAD_INPUT(self->context, self->path, line_of(self, (size_t)(blank - self->text)),
                             "this is not valid YAML: a no-break space follows the colon");
+    if (parser->context && strstr(parser->context, "alias"))
+        return PS_BAD_INPUT(self->context, self->path, line,
+                            "this is not valid YAML: put text that starts with * in quotes");
     if (parser->context && parser->context_mark.line + 1 < line)
         return PS_BAD_INPUT(self->context, self->path, line,
                             "this is not valid YAML: %s %s from line %zu", parser->problem,

@@ -66,8 +66,8 @@ static const char *name_coverage(const ps_set_facts *facts, const ps_vec *direct
     return facts->directions < 64 ? "sparse" : "partial sphere";
 }
 
-static panscope_status describe_grid(panscope_context *context, const char *path,
-                                     ps_vec *directions, size_t count, ps_set_facts *facts) {
+static panscope_status describe_grid(panscope_context *context, ps_vec *directions, size_t count,
+                                     ps_set_facts *facts) {
     PS_SCRATCH(pool);
     bool *is_kept;
     PS_NEW(context, &pool, is_kept, count);
@@ -85,9 +85,6 @@ static panscope_status describe_grid(panscope_context *context, const char *path
         return PANSCOPE_OK;
     facts->largest_gap_deg = largest_gap_deg(directions, facts->directions);
     facts->coverage = name_coverage(facts, directions);
-    if (facts->largest_gap_deg > 2 * PS_FAR_DEG)
-        ps_note(context, "coverage", "%s: some directions are %.0f° from any that it measured",
-                path, facts->largest_gap_deg);
     return PANSCOPE_OK;
 }
 
@@ -120,7 +117,7 @@ static panscope_status examine(panscope_context *context, ps_pool *pool, const p
     PS_TRY(ps_set_report_silence(context, set, facts->silent_pairs, selection->count));
     facts->distances = facts->distance_m.high > 0 ? ps_find_shells(distances_m, count).count : 0;
     facts->ears = ps_ears_verdict(&votes);
-    return describe_grid(context, set->path, directions, count, facts);
+    return describe_grid(context, directions, count, facts);
 }
 
 panscope_status ps_set_describe(panscope_context *context, ps_pool *pool, const char *path,

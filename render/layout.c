@@ -25,7 +25,9 @@ static panscope_status check_pair(panscope_context *context, const char *path,
                                   bool is_same_direction) {
     const panscope_loudspeaker *a = &earlier->loudspeaker, *b = &later->loudspeaker;
     const bool is_same_channel = a->channel > 0 && a->channel == b->channel;
-    if (!is_same_direction && !is_same_channel && strcmp(a->label, b->label) != 0)
+    /* Subwoofers often share one name, and no output is headed by it. */
+    const bool are_lfes = a->kind == PANSCOPE_LOUDSPEAKER_LFE && b->kind == a->kind;
+    if (!is_same_direction && !is_same_channel && (are_lfes || strcmp(a->label, b->label) != 0))
         return PANSCOPE_OK;
     char place[48] = "";
     if (earlier->line)

@@ -15,11 +15,6 @@ void ps_sheet_count(ps_sheet *sheet, const char *key, size_t count) {
     ps_sheet_set(sheet, key, json_integer((json_int_t)count));
 }
 
-void ps_sheet_range(ps_sheet *sheet, const char *key, double low, double high) {
-    json_t *range = ps_json_push(json_array(), ps_json_number(low));
-    ps_sheet_set(sheet, key, ps_json_push(range, ps_json_number(high)));
-}
-
 /* Goes on from the column `indent`, to which further lines are indented too. */
 static void add_wrapped(ps_text *text, const char *words, int indent) {
     for (size_t column = (size_t)indent; *words;) {
@@ -49,7 +44,8 @@ void ps_sheet_line(ps_sheet *sheet, const char *title, const char *format, ...) 
 void ps_sheet_span(ps_sheet *sheet, const char *title, const char *key, double low, double high,
                    const char *unit) {
     const double shown[2] = {round(low * 100) / 100 + 0.0, round(high * 100) / 100 + 0.0};
-    ps_sheet_range(sheet, key, low, high);
+    json_t *range = ps_json_push(json_array(), ps_json_number(low));
+    ps_sheet_set(sheet, key, ps_json_push(range, ps_json_number(high)));
     if (shown[0] == shown[1])
         ps_sheet_line(sheet, title, "%.10g%s", shown[0], unit);
     else

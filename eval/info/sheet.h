@@ -16,7 +16,6 @@ typedef struct ps_sheet {
 /* A fact for the JSON; takes over `value`. */
 void ps_sheet_set(ps_sheet *sheet, const char *key, json_t *value);
 void ps_sheet_count(ps_sheet *sheet, const char *key, size_t count);
-void ps_sheet_range(ps_sheet *sheet, const char *key, double low, double high);
 
 /* A line of the text. */
 void ps_sheet_line(ps_sheet *sheet, const char *title, const char *format, ...) PS_PRINTF(3);

@@ -80,6 +80,7 @@ static void refuses_bad_documents(void **state) {
          "no-break space", 2},
         {"a: [1,\n 2\n", "not valid YAML", 2},
         {"a: 1\nb: \x01\n", "not valid YAML", 2},
+        {"a: [*.sofa]\n", "starts with * in quotes", 1},
         {"a: &a [*a]\n", "no anchor", 1},
         {"[1]: 2\n", "must be a word", 1},
         {"a: [[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[[1]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]]\n", "nesting", 1},

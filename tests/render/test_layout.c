@@ -58,6 +58,12 @@ static void reads_tables(void **state) {
         NULL, NULL, "A:1:30:5 B:5:180:0 Sub 1:2:lfe Z:0:0:-90");
     check(test_file("a.csv", "az,colatitude,lfe\n30,90,0\n0,0,yes\n-30,60,0\n"), NULL, NULL,
           "1:1:30:0 3:3:-30:30 LFE1:2:lfe");
+    check(test_file("a.csv", "name,az,el\nLFE,,\nC,0,0\nLFE,,\n"), NULL, NULL,
+          "C:2:0:0 LFE:1:lfe LFE:3:lfe");
+    check(test_file("a.csv", "Az (0-360°),El (±90°)\n330,\u20145\n"), NULL, NULL, "1:1:-30:-5");
+    assert_false(test_has_note("unknown-unit"));
+    check(test_file("a.csv", "Az (0.1°),El\n30,5\n"), NULL, NULL, "1:1:30:5");
+    assert_true(test_has_note("unknown-unit"));
     check(test_file("a.txt", "30 0\n-30 10\n"), NULL, "time,x,y,z", "1:1:30:0 2:2:-30:10");
     assert_true(test_has_note("assumed-columns"));
     const char *path = test_file("a.csv", "1,1,0\n0,1,1\n");
@@ -145,6 +151,7 @@ static void refuses_with_the_line_and_the_cause(void **state) {
         {"ch,az,el\n1025,0,0\n", "1024", 2},
         {"x,y,z\n1,0,0\n0,0,0\n", "origin", 3},
         {"az,elevaton\n0,30\n", "'elevaton' is not a known name", 1},
+        {"az,el # up\n0,30 # top\n", "'el # up' is not a known name", 1},
         {"time,az,el\n0,0,0\n", "trajectory", 1},
         {"30,0,2\n", "--columns", 1},
         {"name,az,el\nLFE,,\n", "no loudspeakers", 0},
