@@ -2,8 +2,8 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 pkg_check_modules(LINKED REQUIRED IMPORTED_TARGET
-                  expat fftw3 fftw3f jansson libebur128 libmysofa nettle qhull_r sndfile soxr
-                  yaml-0.1)
+                  expat fftw3 fftw3f jansson libdeflate libebur128 libmysofa nettle qhull_r sndfile
+                  soxr yaml-0.1)
 
 add_library(panscope_dependencies INTERFACE)
 target_link_libraries(panscope_dependencies INTERFACE
@@ -22,6 +22,10 @@ foreach(name netcdf openblas lapacke)
   target_compile_definitions(panscope_dependencies INTERFACE PS_${upper}_SONAME="${CMAKE_MATCH_1}")
   target_include_directories(panscope_dependencies SYSTEM INTERFACE ${${upper}_INCLUDE_DIRS})
 endforeach()
+
+# HDF5 is called only as netCDF has loaded it.
+pkg_check_modules(HDF5 REQUIRED hdf5)
+target_include_directories(panscope_dependencies SYSTEM INTERFACE ${HDF5_INCLUDE_DIRS})
 
 find_file(PANSCOPE_DEFAULT_HRTF default.sofa PATH_SUFFIXES share/libmysofa
           PATHS ${CMAKE_SYSTEM_PREFIX_PATH} REQUIRED DOC "The SOFA file that serves when none is given")

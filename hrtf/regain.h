@@ -11,7 +11,7 @@
 typedef struct ps_regainer ps_regainer;
 
 /* For up to `most_frames`. The gain is restored up to `band` of the Nyquist frequency; above that
- * it is only kept from rising. */
+ * it is only kept from rising far. */
 panscope_status ps_regainer_create(panscope_context *context, ps_pool *pool, size_t most_frames,
                                    double band, ps_regainer **regainer);
 

@@ -10,6 +10,7 @@
 #include "core/number.h"
 #include "core/parallel.h"
 #include "core/vector.h"
+#include "hrtf/chunks.h"
 
 const char *const ps_sofa_names[PS_SOFA_ARRAYS] = {
     "Data.IR",           "Data.Real",        "Data.Imag",        "N",
@@ -72,9 +73,8 @@ static void close_descriptor(void *descriptor) {
 }
 
 /* Without /proc there is no /dev/fd; an absolute path is no URL either. */
-static panscope_status find_alias(panscope_context *context, int descriptor, const char *path,
-                                  ps_sofa_file *file) {
-    ps_format(file->alias, sizeof file->alias, "/dev/fd/%d", descriptor);
+static panscope_status find_alias(panscope_context *context, const char *path, ps_sofa_file *file) {
+    ps_format(file->alias, sizeof file->alias, "/dev/fd/%d", file->descriptor);
     if (access(file->alias, R_OK) == 0 || realpath(path, file->alias))
         return PANSCOPE_OK;
     return PS_FAIL_IO(context, path, "read");
@@ -82,20 +82,18 @@ static panscope_status find_alias(panscope_context *context, int descriptor, con
 
 static panscope_status open_checked(panscope_context *context, ps_pool *pool, const char *path,
                                     ps_sofa_file *file) {
-    int *descriptor;
-    PS_NEW(context, pool, descriptor, 1);
-    *descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
-    if (*descriptor < 0)
+    file->descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (file->descriptor < 0)
         return PS_FAIL_IO(context, path, "read");
-    PS_TRY(ps_pool_defer(context, pool, close_descriptor, descriptor));
+    PS_TRY(ps_pool_defer(context, pool, close_descriptor, &file->descriptor));
     struct stat status;
-    if (fstat(*descriptor, &status) != 0 || !S_ISREG(status.st_mode))
+    if (fstat(file->descriptor, &status) != 0 || !S_ISREG(status.st_mode))
         return PS_BAD_INPUT(context, path, 0, "a SOFA file is needed, not a folder or a pipe");
     unsigned char head[HEAD_BYTES] = {0};
-    if (pread(*descriptor, head, sizeof head, 0) < 0)
+    if (pread(file->descriptor, head, sizeof head, 0) < 0)
         return PS_FAIL_IO(context, path, "read");
     file->bytes = (size_t)status.st_size;
-    PS_TRY(find_alias(context, *descriptor, path, file));
+    PS_TRY(find_alias(context, path, file));
     return check_head(context, path, head, file->bytes);
 }
 
@@ -111,8 +109,9 @@ bool ps_sofa_has_signature(const char *path) {
 
 panscope_status ps_sofa_probe(panscope_context *context, const char *path) {
     PS_SCRATCH(pool);
-    ps_sofa_file file;
-    return open_checked(context, &pool, path, &file);
+    ps_sofa_file *file;
+    PS_NEW(context, &pool, file, 1);
+    return open_checked(context, &pool, path, file);
 }
 
 /* The standard's order, for dimensions that the file has left without their usual names. */
@@ -138,11 +137,13 @@ static bool name_axes(ps_sofa_array *array, const char *letters) {
     }
     size_t stride = 1;
     for (size_t d = array->rank; d-- > 0; stride *= array->shape[d]) {
+        array->axes[d] = PS_C;
         if (array->shape[d] == 1)
             continue;
         const char *found = strchr(axes, letters[d]);
         if (!found || !*found || array->sizes[found - axes] != 1)
             return false;
+        array->axes[d] = (ps_sofa_axis)(found - axes);
         array->sizes[found - axes] = array->shape[d];
         array->strides[found - axes] = stride;
     }
@@ -194,6 +195,12 @@ panscope_status ps_sofa_read(panscope_context *context, ps_pool *pool, ps_sofa_r
     enum { PART_SAMPLES = 1 << 18 }; /* worth the start of another process */
     const ps_sofa_file *file = request->file;
     const size_t samples = request->count * 2 * file->arrays[request->name].sizes[PS_N];
+    if (ps_chunks_are_usable(file, request->name)) {
+        const size_t chunks = file->chunks[request->name].count;
+        request->parts = ps_workers(context, ps_min(PS_MOST_PARTS, chunks));
+        PS_NEW(context, pool, request->samples, samples);
+        return ps_chunks_read(context, request);
+    }
     void *memory;
     PS_TRY(ps_shared_alloc(context, pool, samples * sizeof(float), &memory));
     request->samples = memory;
@@ -217,22 +224,33 @@ panscope_status ps_sofa_reserve(panscope_context *context, ps_sofa_file *file, p
     return PANSCOPE_OK;
 }
 
-panscope_status ps_sofa_store(panscope_context *context, const ps_sofa_request *request,
-                              size_t index, size_t ear, size_t start, const double *values,
-                              size_t stride, size_t count) {
+float *ps_sofa_row_in_box(const ps_sofa_request *request, const ps_sofa_box *box, size_t row,
+                          size_t *offset) {
     const size_t *sizes = request->file->arrays[request->name].sizes;
-    float *samples = request->samples + (2 * index + ear) * sizes[PS_N] + start;
-    int faults = 0;
-    for (size_t i = 0; i < count; i++) {
-        samples[i] = (float)values[i * stride];
-        faults |= !(fabsf(samples[i]) < (float)PS_SOFA_LARGEST_VALUE);
+    const size_t pair = request->pairs[row / 2];
+    const size_t at[] = {
+        [PS_M] = pair / sizes[PS_E], [PS_R] = row % 2, [PS_E] = pair % sizes[PS_E]};
+    *offset = 0;
+    for (ps_sofa_axis axis = PS_M; axis <= PS_E; axis++) {
+        if (at[axis] < box->start[axis] || at[axis] >= box->start[axis] + box->count[axis])
+            return NULL;
+        *offset += (at[axis] - box->start[axis]) * box->strides[axis];
     }
+    return request->samples + row * sizes[PS_N] + box->start[PS_N];
+}
+
+panscope_status ps_sofa_check_row(panscope_context *context, const ps_sofa_request *request,
+                                  size_t row, const float *samples, size_t count) {
+    int faults = 0;
+    for (size_t i = 0; i < count; i++)
+        faults |= !(fabsf(samples[i]) < (float)PS_SOFA_LARGEST_VALUE);
     if (!faults)
         return PANSCOPE_OK;
     while (fabsf(*samples) < (float)PS_SOFA_LARGEST_VALUE)
         samples++;
+    const size_t emitters = request->file->arrays[request->name].sizes[PS_E];
     return PS_BAD_INPUT(context, request->file->path, 0, "%s of measurement %zu %s",
-                        ps_sofa_names[request->name], request->pairs[index] / sizes[PS_E] + 1,
+                        ps_sofa_names[request->name], request->pairs[row / 2] / emitters + 1,
                         isfinite(*samples) ? "was never written, or is damaged"
                                            : "holds NaN or infinity");
 }

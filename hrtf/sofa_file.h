@@ -38,17 +38,36 @@ typedef struct ps_sofa_array {
     char letters[PS_SOFA_MOST_RANK + 1]; /* the dimensions' names, '?' for a longer one */
     char type[PS_SOFA_TEXT], units[PS_SOFA_TEXT];
     bool exists;
-    size_t sizes[PS_SOFA_AXES];   /* 1 for an axis that it lacks */
-    size_t strides[PS_SOFA_AXES]; /* 0 where the size is 1 */
+    ps_sofa_axis axes[PS_SOFA_MOST_RANK]; /* of each stored dimension; PS_C if its size is 1 */
+    size_t sizes[PS_SOFA_AXES];           /* 1 for an axis that it lacks */
+    size_t strides[PS_SOFA_AXES];         /* 0 where the size is 1 */
     const double *values;
 } ps_sofa_array;
+
+enum { PS_MOST_CHUNKS = 512 };
+
+typedef struct ps_chunk_place {
+    uint64_t offset;
+    size_t bytes;
+} ps_chunk_place;
+
+/* Where an array lies in the file: see hrtf/chunks.h. */
+typedef struct ps_chunks {
+    size_t count; /* 0 if it is stored in another way */
+    size_t rank, extent[PS_SOFA_MOST_RANK];
+    size_t shape[PS_SOFA_MOST_RANK], values; /* of one chunk */
+    size_t value_bytes;
+    ps_chunk_place places[PS_MOST_CHUNKS];
+} ps_chunks;
 
 typedef struct ps_sofa_file {
     const char *path;
     char alias[PATH_MAX]; /* a name for it that no library can mistake for a URL */
+    int descriptor;
     size_t bytes;
     char convention[PS_SOFA_TEXT], version[PS_SOFA_TEXT], data_type[PS_SOFA_TEXT];
     ps_sofa_array arrays[PS_SOFA_ARRAYS];
+    ps_chunks chunks[PS_SOFA_FREQUENCIES]; /* of the arrays of responses */
     double *room; /* [PS_SOFA_MOST_HEADER_VALUES], of which `used` hold the arrays' values */
     size_t used;
     const struct ps_sofa_reader *reader;
@@ -94,9 +113,18 @@ double ps_sofa_value(const ps_sofa_array *array, size_t m, size_t r, size_t e, s
 panscope_status ps_sofa_reserve(panscope_context *context, ps_sofa_file *file, ps_sofa_name name,
                                 size_t count, double **values);
 
-/* For readers: stores `count` samples of pair `index` of the request, from frame `start` on. */
-panscope_status ps_sofa_store(panscope_context *context, const ps_sofa_request *request,
-                              size_t index, size_t ear, size_t start, const double *values,
-                              size_t stride, size_t count);
+/* For readers: a part of the array of responses, and how it lies in a buffer. */
+typedef struct ps_sofa_box {
+    size_t start[PS_SOFA_AXES], count[PS_SOFA_AXES], strides[PS_SOFA_AXES];
+} ps_sofa_box;
+
+/* Where the box's frames of the request's `row` (2 * index + ear) belong, with their `offset` in
+ * the buffer; NULL if it holds none. */
+float *ps_sofa_row_in_box(const ps_sofa_request *request, const ps_sofa_box *box, size_t row,
+                          size_t *offset);
+
+/* Refuses `samples[count]` of that row if they are not finite, or were never written. */
+panscope_status ps_sofa_check_row(panscope_context *context, const ps_sofa_request *request,
+                                  size_t row, const float *samples, size_t count);
 
 #endif

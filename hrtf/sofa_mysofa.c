@@ -96,13 +96,10 @@ static panscope_status read_pairs(panscope_context *context, void *data, size_t 
     const ps_sofa_request *request = data;
     struct MYSOFA_HRTF *hrtf;
     PS_TRY(load_file(context, request->file, &hrtf));
-    for (size_t row = 0; row < 2 * request->count; row++) {
-        const float *samples =
-            hrtf->DataIR.values + (2 * request->pairs[row / 2] + row % 2) * hrtf->N;
-        for (size_t n = 0; n < hrtf->N; n++)
-            PS_TRY(
-                ps_sofa_store(context, request, row / 2, row % 2, n, &(double){samples[n]}, 1, 1));
-    }
+    const size_t size = 2 * (size_t)hrtf->N;
+    for (size_t i = 0; i < request->count; i++)
+        memcpy(request->samples + i * size, hrtf->DataIR.values + request->pairs[i] * size,
+               size * sizeof *request->samples);
     return PANSCOPE_OK;
 }
 

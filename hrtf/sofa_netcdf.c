@@ -9,7 +9,7 @@
 #include "core/library.h"
 #include "core/number.h"
 #include "core/vector.h"
-#include "hrtf/sofa_file.h"
+#include "hrtf/chunks.h"
 
 static struct {
     PS_FUNCTION(nc_open);
@@ -43,7 +43,9 @@ static panscope_status load(panscope_context *context) {
     };
     static ps_library library = {
         .soname = PS_NETCDF_SONAME, .symbols = symbols, .count = PS_COUNT(symbols)};
-    return ps_library_load(context, &library);
+    PS_TRY(ps_library_load(context, &library));
+    ps_chunks_load();
+    return PANSCOPE_OK;
 }
 
 static panscope_status check(panscope_context *context, const ps_sofa_file *file, const char *what,
@@ -62,15 +64,20 @@ static panscope_status check(panscope_context *context, const ps_sofa_file *file
                         nc.nc_strerror(code));
 }
 
-static panscope_status open_file(panscope_context *context, const ps_sofa_file *file, int *id) {
-    /* Locks fail on many network file systems, and no chunk is read twice. */
+static void configure(void) {
+    /* Locks fail on many network file systems, the rc files are for servers, and no chunk is read
+     * twice. */
     setenv("HDF5_USE_FILE_LOCKING", "FALSE", 0);
+    setenv("NCRCENV_IGNORE", "1", 0);
     nc.nc_set_chunk_cache(1 << 19, 101, 1);
 #ifdef M_MMAP_THRESHOLD
     /* HDF5 allocates anew for every chunk; this has it reuse pages rather than fault them in. */
     mallopt(M_MMAP_THRESHOLD, 4 << 20);
     mallopt(M_TRIM_THRESHOLD, 16 << 20);
 #endif
+}
+
+static panscope_status open_file(panscope_context *context, const ps_sofa_file *file, int *id) {
     return check(context, file, "its header", nc.nc_open(file->alias, NC_NOWRITE, id));
 }
 
@@ -143,6 +150,8 @@ static panscope_status read_header(panscope_context *context, void *data, size_t
     (void)part;
     ps_sofa_file *file = data;
     int id;
+    configure();
+    ps_chunks_find(file);
     PS_TRY(open_file(context, file, &id));
     PS_TRY(read_text(context, file, id, NC_GLOBAL, "SOFAConventions", file->convention));
     PS_TRY(read_text(context, file, id, NC_GLOBAL, "SOFAConventionsVersion", file->version));
@@ -158,9 +167,8 @@ typedef struct box_reader {
     const ps_sofa_request *request;
     const ps_sofa_array *array;
     int id, variable;
-    ps_sofa_axis axes[PS_SOFA_MOST_RANK]; /* of each stored dimension; PS_C if its size is 1 */
     size_t steps[PS_SOFA_AXES], step_values;
-    size_t start[PS_SOFA_AXES], count[PS_SOFA_AXES]; /* of the current box */
+    ps_sofa_box box;
     size_t turn; /* the box is this part's to read if it is 0 modulo the parts */
     double *values;
 } box_reader;
@@ -177,18 +185,15 @@ static panscope_status plan_boxes(panscope_context *context, box_reader *self) {
         self->steps[axis] = 1;
     self->step_values = 1;
     for (size_t d = 0; d < array->rank; d++) {
-        static const char letters[] = "MREN";
-        const char *found = array->shape[d] > 1 ? strchr(letters, array->letters[d]) : NULL;
-        self->axes[d] = found ? (ps_sofa_axis)(found - letters) : PS_C;
         if (storage == NC_CHUNKED)
-            self->steps[self->axes[d]] = ps_max(1, ps_min(chunk[d], array->shape[d]));
-        self->step_values *= self->steps[self->axes[d]];
+            self->steps[array->axes[d]] = ps_max(1, ps_min(chunk[d], array->shape[d]));
+        self->step_values *= self->steps[array->axes[d]];
     }
     if (self->step_values > MOST_CHUNK_VALUES)
         return PS_BAD_INPUT(context, file->path, 0, "its chunks are past the limit of %d values",
                             MOST_CHUNK_VALUES);
     for (size_t d = array->rank; d-- > 0;) {
-        size_t *step = &self->steps[self->axes[d]];
+        size_t *step = &self->steps[array->axes[d]];
         while (*step < array->shape[d] && self->step_values < BOX_VALUES && chunks < BOX_CHUNKS) {
             *step *= 2;
             self->step_values *= 2;
@@ -205,28 +210,26 @@ static panscope_status read_box(panscope_context *context, box_reader *self, siz
     const ps_sofa_request *request = self->request;
     if (self->turn++ % request->parts != 0)
         return PANSCOPE_OK;
-    size_t start[PS_SOFA_MOST_RANK], count[PS_SOFA_MOST_RANK], strides[PS_SOFA_AXES] = {0};
-    size_t values = 1;
-    for (size_t d = self->array->rank; d-- > 0; values *= count[d]) {
-        start[d] = self->start[self->axes[d]];
-        count[d] = self->count[self->axes[d]];
-        strides[self->axes[d]] = values;
+    const ps_sofa_array *array = self->array;
+    ps_sofa_box *box = &self->box;
+    size_t start[PS_SOFA_MOST_RANK], count[PS_SOFA_MOST_RANK], values = 1;
+    for (size_t d = array->rank; d-- > 0; values *= count[d]) {
+        start[d] = box->start[array->axes[d]];
+        count[d] = box->count[array->axes[d]];
+        box->strides[array->axes[d]] = values;
     }
     /* HDF5 skips what a file without fill values never wrote. */
     memset(self->values, 0, values * sizeof *self->values);
     ps_isolate_allow(self->step_values * sizeof *self->values);
     PS_TRY(check(context, request->file, ps_sofa_names[request->name],
                  nc.nc_get_vara_double(self->id, self->variable, start, count, self->values)));
-    const size_t emitters = self->array->sizes[PS_E];
-    for (size_t i = first; i < end; i++) {
-        const size_t m = request->pairs[i] / emitters - self->start[PS_M];
-        const size_t e = request->pairs[i] % emitters - self->start[PS_E];
-        for (size_t r = 0; r < self->count[PS_R] && e < self->count[PS_E]; r++) {
-            const double *row =
-                self->values + m * strides[PS_M] + r * strides[PS_R] + e * strides[PS_E];
-            PS_TRY(ps_sofa_store(context, request, i, self->start[PS_R] + r, self->start[PS_N], row,
-                                 strides[PS_N], self->count[PS_N]));
-        }
+    for (size_t row = 2 * first, offset; row < 2 * end; row++) {
+        float *samples = ps_sofa_row_in_box(request, box, row, &offset);
+        if (!samples)
+            continue;
+        for (size_t i = 0; i < box->count[PS_N]; i++)
+            samples[i] = (float)self->values[offset + i * box->strides[PS_N]];
+        PS_TRY(ps_sofa_check_row(context, request, row, samples, box->count[PS_N]));
     }
     return PANSCOPE_OK;
 }
@@ -234,8 +237,8 @@ static panscope_status read_box(panscope_context *context, box_reader *self, siz
 /* Moves the box to `start` along `axis`; false past the end. */
 static bool place_box(box_reader *self, ps_sofa_axis axis, size_t start) {
     const size_t size = self->array->sizes[axis];
-    self->start[axis] = start;
-    self->count[axis] = start < size ? ps_min(self->steps[axis], size - start) : 0;
+    self->box.start[axis] = start;
+    self->box.count[axis] = start < size ? ps_min(self->steps[axis], size - start) : 0;
     return start < size;
 }
 
@@ -243,12 +246,12 @@ static bool place_box(box_reader *self, ps_sofa_axis axis, size_t start) {
 static panscope_status read_slab(panscope_context *context, box_reader *self, size_t first,
                                  size_t end) {
     const size_t *pairs = self->request->pairs, emitters = self->array->sizes[PS_E];
-    self->start[PS_M] = pairs[first] / emitters;
-    self->count[PS_M] = pairs[end - 1] / emitters - self->start[PS_M] + 1;
+    self->box.start[PS_M] = pairs[first] / emitters;
+    self->box.count[PS_M] = pairs[end - 1] / emitters - self->box.start[PS_M] + 1;
     for (size_t e = 0; place_box(self, PS_E, e); e += self->steps[PS_E]) {
         bool is_wanted = false;
         for (size_t i = first; i < end && !is_wanted; i++)
-            is_wanted = pairs[i] % emitters - e < self->count[PS_E];
+            is_wanted = pairs[i] % emitters - e < self->box.count[PS_E];
         for (size_t r = 0; is_wanted && place_box(self, PS_R, r); r += self->steps[PS_R])
             for (size_t n = 0; place_box(self, PS_N, n); n += self->steps[PS_N])
                 PS_TRY(read_box(context, self, first, end));
@@ -262,7 +265,8 @@ static panscope_status read_pairs(panscope_context *context, void *data, size_t 
     const char *what = ps_sofa_names[request->name];
     static box_reader self;
     self = (box_reader){.request = request, .array = &file->arrays[request->name], .turn = part};
-    self.count[PS_C] = 1;
+    self.box.count[PS_C] = 1;
+    configure();
     PS_TRY(open_file(context, file, &self.id));
     PS_TRY(check(context, file, what, nc.nc_inq_varid(self.id, what, &self.variable)));
     PS_TRY(plan_boxes(context, &self));

@@ -8,9 +8,14 @@ typedef struct ps_head_at_rate {
 } head_at_rate;
 
 static void release(void *resource) {
-    ps_sources *self = resource;
-    ps_pool_free(&self->pool);
-    pthread_mutex_destroy(&self->lock);
+    ps_store *store = resource;
+    ps_pool_free(&store->pool);
+    pthread_mutex_destroy(&store->lock);
+}
+
+static panscope_status open_store(panscope_context *context, ps_pool *pool, ps_store *store) {
+    pthread_mutex_init(&store->lock, NULL);
+    return ps_pool_defer(context, pool, release, store);
 }
 
 panscope_status ps_sources_create(panscope_context *context, ps_pool *pool,
@@ -18,8 +23,8 @@ panscope_status ps_sources_create(panscope_context *context, ps_pool *pool,
     ps_sources *self;
     PS_NEW(context, pool, self, 1);
     *self = (ps_sources){.swap_ears = options->swap_ears, .hrtf_path = options->hrtf};
-    pthread_mutex_init(&self->lock, NULL);
-    PS_TRY(ps_pool_defer(context, pool, release, self));
+    PS_TRY(open_store(context, pool, &self->head_store));
+    PS_TRY(open_store(context, pool, &self->brir_store));
     PS_TRY(ps_sofa_probe(context, options->hrtf));
     if (options->brir) {
         ps_set *set;
@@ -37,9 +42,9 @@ static panscope_status open_hrtf(panscope_context *context, ps_sources *self) {
     if (self->hrtf)
         return PANSCOPE_OK;
     ps_set *set;
-    PS_NEW(context, &self->pool, set, 1);
+    PS_NEW(context, &self->head_store.pool, set, 1);
     set->path = self->hrtf_path;
-    PS_TRY(ps_set_open_sofa(context, &self->pool, set));
+    PS_TRY(ps_set_open_sofa(context, &self->head_store.pool, set));
     self->hrtf = set;
     return PANSCOPE_OK;
 }
@@ -55,15 +60,15 @@ static panscope_status load_head(panscope_context *context, ps_sources *self, do
             return PANSCOPE_OK;
     }
     head_at_rate *added;
-    PS_NEW(context, &self->pool, added, 1);
+    PS_NEW(context, &self->head_store.pool, added, 1);
     if (rate_hz == self->hrtf->rate_hz) {
         /* Beside BRIRs, the request is about them, and must not spoil a sound reference. */
         const ps_swap swap = self->brirs ? PS_SWAP_IF_MIRRORED : PS_SWAP_ALWAYS;
-        PS_TRY(ps_head_load(context, &self->pool, self->hrtf,
+        PS_TRY(ps_head_load(context, &self->head_store.pool, self->hrtf,
                             self->swap_ears ? swap : PS_SWAP_NEVER, &added->head));
     } else {
         PS_TRY(load_head(context, self, 0, head));
-        PS_TRY(ps_head_resample(context, &self->pool, *head, rate_hz, &added->head));
+        PS_TRY(ps_head_resample(context, &self->head_store.pool, *head, rate_hz, &added->head));
     }
     added->next = self->heads;
     self->heads = added;
@@ -77,8 +82,9 @@ static panscope_status make_mesh(panscope_context *context, ps_sources *self) {
     const ps_head *head;
     ps_mesh *mesh;
     PS_TRY(load_head(context, self, 0, &head));
-    PS_NEW(context, &self->pool, mesh, 1);
-    PS_TRY(ps_error_locate(context, ps_head_mesh(context, &self->pool, head, mesh), head->path, 0));
+    PS_NEW(context, &self->head_store.pool, mesh, 1);
+    PS_TRY(ps_error_locate(context, ps_head_mesh(context, &self->head_store.pool, head, mesh),
+                           head->path, 0));
     self->mesh = mesh;
     return PANSCOPE_OK;
 }
@@ -99,7 +105,7 @@ static panscope_status load_brirs(panscope_context *context, ps_sources *self,
     if (total == 0)
         return PANSCOPE_OK;
     float *samples;
-    PS_TRY(ps_set_read(context, &self->pool, set, missing, total, &samples));
+    PS_TRY(ps_set_read(context, &self->brir_store.pool, set, missing, total, &samples));
     for (size_t i = 0; i < total; i++, samples += 2 * set->length_frames)
         self->pairs[missing[i]] = samples;
     return PANSCOPE_OK;
@@ -107,37 +113,37 @@ static panscope_status load_brirs(panscope_context *context, ps_sources *self,
 
 panscope_status ps_sources_hrtf_rate(panscope_context *context, ps_sources *sources,
                                      double *rate_hz) {
-    pthread_mutex_lock(&sources->lock);
+    pthread_mutex_lock(&sources->head_store.lock);
     const panscope_status status = open_hrtf(context, sources);
     if (status == PANSCOPE_OK)
         *rate_hz = sources->hrtf->rate_hz;
-    pthread_mutex_unlock(&sources->lock);
+    pthread_mutex_unlock(&sources->head_store.lock);
     return status;
 }
 
 panscope_status ps_sources_head(panscope_context *context, ps_sources *sources, double rate_hz,
                                 const ps_head **head) {
-    pthread_mutex_lock(&sources->lock);
+    pthread_mutex_lock(&sources->head_store.lock);
     const panscope_status status = load_head(context, sources, rate_hz, head);
-    pthread_mutex_unlock(&sources->lock);
+    pthread_mutex_unlock(&sources->head_store.lock);
     return status;
 }
 
 panscope_status ps_sources_mesh(panscope_context *context, ps_sources *sources,
                                 const ps_mesh **mesh) {
-    pthread_mutex_lock(&sources->lock);
+    pthread_mutex_lock(&sources->head_store.lock);
     const panscope_status status = make_mesh(context, sources);
     *mesh = sources->mesh;
-    pthread_mutex_unlock(&sources->lock);
+    pthread_mutex_unlock(&sources->head_store.lock);
     return status;
 }
 
 panscope_status ps_sources_brirs(panscope_context *context, ps_sources *sources,
                                  const size_t *indices, size_t count, const float **pairs) {
-    pthread_mutex_lock(&sources->lock);
+    pthread_mutex_lock(&sources->brir_store.lock);
     const panscope_status status = load_brirs(context, sources, indices, count);
     for (size_t i = 0; i < count; i++)
         pairs[i] = sources->pairs[indices[i]];
-    pthread_mutex_unlock(&sources->lock);
+    pthread_mutex_unlock(&sources->brir_store.lock);
     return status;
 }

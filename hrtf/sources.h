@@ -8,14 +8,19 @@
 
 #include "hrtf/head.h"
 
+/* What one lock guards. The HRTF and the BRIRs have one each, so both can load at once. */
+typedef struct ps_store {
+    pthread_mutex_t lock;
+    ps_pool pool;
+} ps_store;
+
 typedef struct ps_sources {
     const ps_set *brirs; /* NULL if there are none */
     bool swap_ears;
     ps_strings files;
 
     /* The rest is private. */
-    pthread_mutex_t lock;
-    ps_pool pool;
+    ps_store head_store, brir_store;
     const char *hrtf_path;
     ps_set *hrtf;
     struct ps_head_at_rate *heads; /* the last is at the file's own rate */

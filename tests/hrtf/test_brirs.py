@@ -34,6 +34,8 @@ class Sofa(hearing.Case):
         for arrays, options in [
                 (None, {"zlib": True, "chunksizes": (3, 1, 2, 128)}), (None, {"dtype": "f4"}),
                 ({"Data.IR": ("MRNE", ROOM.swapaxes(2, 3))}, {"convention": "GeneralFIR-E"}),
+                ({"Data.IR": ("MRNE", ROOM.swapaxes(2, 3))},
+                 {"convention": "GeneralFIR-E", "zlib": True, "chunksizes": (3, 2, 128, 2)}),
                 (single_room, {"convention": "SingleRoomSRIR"})]:
             brir = self.multi_speaker(arrays, **options)
             for layout, view in ("5.1", 1), (None, 2), ("5.1", 3):

@@ -5,6 +5,7 @@ import os
 import random
 import signal
 import subprocess
+import zlib
 
 import harness
 import hearing
@@ -23,6 +24,9 @@ class Storage(hearing.Case):
         for options in [{"contiguous": True}, {"dtype": "f4", "zlib": True},
                         {"zlib": True, "shuffle": False}, {"chunksizes": (1, 1, 1)},
                         {"chunksizes": (3, 1, 16), "zlib": True, "fletcher32": True},
+                        {"chunksizes": (3, 1, 16), "zlib": True},
+                        {"chunksizes": (2, 2, 7), "zlib": True, "dtype": "f4"},
+                        {"dtype": ">f8", "endian": "big", "zlib": True},
                         {"convention": "GeneralFIR"}]:
             with self.subTest(options):
                 self.assert_same(self.source(40, 30, *self.hrtf(**options)), RESPONSES[6])
@@ -62,12 +66,14 @@ class Storage(hearing.Case):
     def test_without_netcdf_a_file_is_read_rightly_or_refused(self):
         self.write("lib/" + ctypes.util.find_library("netcdf"), "")
         without = {"env": os.environ | {"LD_LIBRARY_PATH": str(self.folder / "lib")}}
-        path = self.hrtf(zlib=True)[1]
+        emitter = {"EmitterPosition": ("ECI", np.zeros((1, 3, 1)), sofa.CARTESIAN)}
+        path = self.hrtf(emitter, zlib=True)[1]
         done = self.panscope("measure", path, **without)
         self.assertIn("without netCDF", done.stderr)
         self.assertEqual(done.stdout, self.panscope("measure", path).stdout)
         for options in {"dtype": "f4"}, {"zlib": True, "shuffle": False}, {"convention": "GeneralFIR"}:
-            self.refuses("measure", self.hrtf(**options)[1], saying="install netCDF", **without)
+            path = self.hrtf(emitter, **options)[1]
+            self.refuses("measure", path, saying="install netCDF", **without)
 
     def test_delays_whole_fractional_and_negative(self):
         impulses = np.zeros((len(GRID), 2, 64))
@@ -144,6 +150,12 @@ class Storage(hearing.Case):
                                (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),
                                (b"azimuth,elevation\n", "not a SOFA file")]:
             self.refuses("measure", self.write("b.sofa", content), saying=words)
+
+    def test_a_damaged_chunk_is_refused(self):
+        whole = bytearray(self.hrtf(zlib=True)[1].read_bytes())
+        planes = RESPONSES.view(np.uint8).reshape(-1, 8).T.tobytes()
+        whole[whole.index(zlib.compress(planes, 4)[:20]) + 1000] ^= 1
+        self.refuses("measure", self.write("b.sofa", bytes(whole)), saying="cannot inflate Data.IR")
 
     def test_damage_never_crashes(self):
         whole = self.hrtf(zlib=True)[1].read_bytes()

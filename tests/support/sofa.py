@@ -23,7 +23,7 @@ def write(path, arrays, convention="SimpleFreeFieldHRIR", data_type="FIR", dtype
                 if dimension not in file.dimensions:
                     file.createDimension(dimension, size)
             options = storage if name == "Data.IR" else {}
-            variable = file.createVariable(name, dtype, dimensions, **options)
+            variable = file.createVariable(name, dtype if options else dtype[-2:], dimensions, **options)
             variable[:] = values
             variable.setncatts(entry[2] if len(entry) > 2 else {})
     return path
