@@ -81,7 +81,10 @@ bool ps_are_opposite(ps_vec a, ps_vec b) {
 /* The angles are kept as they are given, so that round ones stay round. */
 static panscope_source from_angles(double azimuth_deg, double elevation_deg, double spread_deg) {
     azimuth_deg = ps_wrap_deg(azimuth_deg);
-    const ps_vec p = ps_direction(azimuth_deg, elevation_deg);
+    ps_vec p = ps_direction(azimuth_deg, elevation_deg);
+    /* A pole keeps its azimuth, by which mdap turns its pattern. */
+    if (p.x == 0 && p.y == 0)
+        p = ps_add(p, ps_scale(ps_direction(azimuth_deg, 0), 1e-30));
     return (panscope_source){NAN,        azimuth_deg, elevation_deg + 0.0, {p.x, p.y, p.z},
                              spread_deg, {0}};
 }
