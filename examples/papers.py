@@ -14,6 +14,7 @@ import shutil
 import statistics
 import subprocess
 import sys
+import tempfile
 from dataclasses import dataclass
 
 Row = dict[str, str]
@@ -31,12 +32,14 @@ TABLE_I = {
 
 @dataclass
 class Bench:
-    """The program, the output folder, and the options for a free field and for a room."""
+    """The program, the output folder, the options for a free field and for a room, and how many
+    sets of decorrelation filters to draw."""
 
     program: str
     folder: pathlib.Path
     free_field: list[str]
     room: list[str]
+    seeds: int
 
     def evaluate(self, name: str, layout: str, methods: list[str], *options: str) -> list[Row]:
         command = [self.program, "eval", "-q", "-l", layout, "-m", ",".join(methods), *options,
@@ -54,6 +57,10 @@ def column(rows: list[Row], method: str, name: str) -> list[float]:
 def span(values: list[float], decimals: int) -> str:
     low, high = (f"{value:.{decimals}f}" for value in (min(values), max(values)))
     return low if low == high else f"{low} to {high}"
+
+
+def mean_and_span(values: list[float], decimals: int) -> str:
+    return f"{statistics.fmean(values):.{decimals}f} ({span(values, decimals)})"
 
 
 def table(title: str, header: list[str], rows: list[list[str]]) -> str:
@@ -107,15 +114,19 @@ def spread_motion(bench: Bench) -> str:
              for method, value in published.items()]
     decorrelated = {"mdap:spread=55:decorrelate=1": ("0.46", "0.105"),
                     "l1l2:spread=55:decorrelate=1": ("0.36", "0.053")}
-    seeds = [bench.evaluate(f"spread-fig4-seed{seed}", "9+10+3", [*published, *decorrelated], *path,
-                            "--seed", str(seed), *bench.room) for seed in (1, 2, 3)]
+    seeds = [bench.evaluate("spread-fig4", "9+10+3", [*published, *decorrelated], *path,
+                            *bench.room)]
+    with tempfile.TemporaryDirectory() as scratch:
+        seeds += [bench.evaluate(scratch, "9+10+3", list(decorrelated), *path, "--seed", str(seed),
+                                 *bench.room) for seed in range(2, bench.seeds + 1)]
     for method, (mean, deviation) in decorrelated.items():
         curves = [column(each, method, "iacc_e3") for each in seeds]
         rows.append(["Mean of IACC_E3", f"`{method}`", mean,
-                     span([statistics.fmean(curve) for curve in curves], 2)])
+                     mean_and_span([statistics.fmean(curve) for curve in curves], 2)])
         rows.append(["Deviation of IACC_E3", f"`{method}`", deviation,
-                     span([statistics.pstdev(curve) for curve in curves], 3)])
-    return table("Spread, Figs. 3 and 4: along the tilted circle, IACC_E3 over three seeds",
+                     mean_and_span([statistics.pstdev(curve) for curve in curves], 3)])
+    return table("Spread, Figs. 3 and 4: along the tilted circle; for IACC_E3, the mean and the "
+                 f"range over seeds 1 to {bench.seeds}",
                  ["Quantity", "Method", "Published", "panscope"], rows)
 
 
@@ -135,6 +146,8 @@ def main() -> None:
     parser.add_argument("--hrtf", metavar="FILE", help="a SOFA file [KEMAR]")
     parser.add_argument("--brir", metavar="SET",
                         help="measured responses for 9+10+3 [the simulated room bs1116]")
+    parser.add_argument("--seeds", metavar="N", type=int, default=20,
+                        help="sets of decorrelation filters to draw [20]")
     parser.add_argument("-o", "--output", metavar="DIR", type=pathlib.Path, default="papers",
                         help="the folder for the results [papers]")
     arguments = parser.parse_args()
@@ -144,7 +157,7 @@ def main() -> None:
         sys.exit("panscope is not built; run scripts/demo, or set PANSCOPE to the program")
     hrtf = ["--hrtf", arguments.hrtf] if arguments.hrtf else []
     room = ["--brir", arguments.brir] if arguments.brir else ["--room", "bs1116"]
-    bench = Bench(program, arguments.output, hrtf, hrtf + room)
+    bench = Bench(program, arguments.output, hrtf, hrtf + room, max(arguments.seeds, 1))
     parts = (sparse_table, sparse_cues, spread_gains, spread_motion, nonnegativity)
     text = "\n".join(part(bench) for part in parts)
     (bench.folder / "tables.md").write_text(text, encoding="utf-8")

@@ -146,8 +146,9 @@ class Eval(harness.Case):
         self.assertEqual(os.listdir(self.folder), [])
 
     def test_the_papers_example_gives_table_one(self):
-        done = subprocess.run([sys.executable, harness.ROOT / "examples/papers.py"], cwd=self.folder, check=True,
-                              env={**os.environ, "PANSCOPE": harness.PANSCOPE}, capture_output=True, encoding="utf-8")
+        done = subprocess.run([sys.executable, harness.ROOT / "examples/papers.py", "--seeds=2"], cwd=self.folder,
+                              env={**os.environ, "PANSCOPE": harness.PANSCOPE}, capture_output=True, encoding="utf-8",
+                              check=True)
         rows = [line.split(" | ") for line in done.stdout.splitlines() if line.count(" / ") == 4]
         self.assertEqual(len(rows), 15)
         self.assertEqual([row[:2] for row in rows if row[2] + " |" != row[3]], [["| 100°", "`l1`"]])
