@@ -15,21 +15,34 @@ typedef struct entry {
     size_t yaw_count, seat_count;
 } entry;
 
+/* `node` may be absent. */
+static panscope_status check_filled(panscope_context *context, const ps_yaml *node) {
+    const ps_yaml *items;
+    if (node && ps_yaml_items(node, &items) == 0)
+        return PS_BAD_NODE(context, node, "'%s' is empty; fill it, or leave it out", node->key);
+    return PANSCOPE_OK;
+}
+
 static panscope_status read_files(panscope_context *context, const ps_reading *reading,
                                   const ps_yaml *node, ps_strings *paths) {
-    const char *pattern = NULL;
-    PS_TRY(ps_yaml_text(context, node, &pattern));
-    if (!pattern)
-        return PANSCOPE_OK;
-    return ps_error_locate(context, ps_reading_glob(context, reading, pattern, paths), node->file,
-                           node->line);
+    const ps_yaml *items;
+    const size_t count = ps_yaml_items(node, &items);
+    PS_TRY(check_filled(context, node));
+    for (size_t i = 0; i < count; i++) {
+        const char *pattern;
+        PS_TRY(ps_yaml_text(context, &items[i], &pattern));
+        PS_TRY(ps_error_locate(context, ps_reading_glob(context, reading, pattern, paths),
+                               items[i].file, items[i].line));
+    }
+    return PANSCOPE_OK;
 }
 
 static panscope_status read_poses(panscope_context *context, ps_pool *pool, entry *self) {
-    const ps_yaml *yaws, *seats, *seat = ps_yaml_get(self->node, "seat");
-    const size_t yaw_count = ps_yaml_items(ps_yaml_get(self->node, "yaw"), &yaws);
+    const ps_yaml *yaw = ps_yaml_get(self->node, "yaw"), *seat = ps_yaml_get(self->node, "seat");
+    const ps_yaml *yaws, *seats;
+    const size_t yaw_count = ps_yaml_items(yaw, &yaws);
     size_t seat_count = ps_yaml_items(seat, &seats);
-    if (seat_count && seats[0].kind != PS_YAML_LIST) {
+    if (seat_count && seats[0].kind != PS_YAML_LIST && !strchr(seats[0].text, ',')) {
         seats = seat;
         seat_count = 1;
     }
@@ -37,10 +50,12 @@ static panscope_status read_poses(panscope_context *context, ps_pool *pool, entr
     self->seat_count = ps_max(seat_count, 1);
     PS_NEW(context, pool, self->yaws_deg, self->yaw_count);
     PS_NEW(context, pool, self->seats_m, self->seat_count);
+    PS_TRY(check_filled(context, yaw));
+    PS_TRY(check_filled(context, seat));
     for (size_t i = 0; i < yaw_count; i++)
         PS_TRY(ps_yaml_number(context, &yaws[i], -3600, 3600, &self->yaws_deg[i]));
     for (size_t i = 0; i < seat_count; i++)
-        PS_TRY(ps_yaml_vector(context, &seats[i], 2, -1000, 1000, self->seats_m[i]));
+        PS_TRY(ps_read_pair(context, &seats[i], 1000, self->seats_m[i]));
     return PANSCOPE_OK;
 }
 
@@ -66,9 +81,13 @@ static panscope_status read_entry(panscope_context *context, ps_pool *pool, ps_r
     PS_KEEP(context, reading, 0, poses);
     if (poses != PANSCOPE_OK)
         self->yaw_count = self->seat_count = 1;
-    const bool is_plain = node->kind == PS_YAML_SCALAR || node->kind == PS_YAML_LIST;
-    PS_TRY(read_files(context, reading, is_plain ? node : ps_yaml_get(node, "hrtf"), &self->hrtfs));
-    PS_TRY(read_files(context, reading, ps_yaml_get(node, "brir"), &self->brirs));
+    const ps_yaml *hrtf = ps_yaml_get(node, "hrtf"), *brir = ps_yaml_get(node, "brir");
+    if (node->kind == PS_YAML_NULL)
+        return PS_BAD_NODE(context, node, "this listener is empty; write {} for the KEMAR set");
+    if (node->kind != PS_YAML_MAP)
+        *(ps_path_ends(node->text, ".csv") ? &brir : &hrtf) = node;
+    PS_TRY(read_files(context, reading, hrtf, &self->hrtfs));
+    PS_TRY(read_files(context, reading, brir, &self->brirs));
     if (self->brirs.count && options->room)
         return PS_BAD_NODE(context, node, "a listener has 'brir' or 'room', not both");
     return PANSCOPE_OK;

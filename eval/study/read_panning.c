@@ -102,7 +102,7 @@ static panscope_status read_trajectory(panscope_context *context, ps_reading *re
         if (node->count > 1u + (self.name != NULL))
             return PS_BAD_NODE(context, node, "beside 'direction', only 'name' applies");
         double angles_deg[2];
-        PS_TRY(ps_yaml_vector(context, direction, 2, -1e9, 1e9, angles_deg));
+        PS_TRY(ps_read_pair(context, direction, 1e9, angles_deg));
         PS_TRY(ps_pool_print(context, pool, &self.text, "az %.15g el %.15g", angles_deg[0],
                              angles_deg[1]));
         PS_TRY(

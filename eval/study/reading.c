@@ -43,6 +43,20 @@ panscope_status ps_reading_keys(panscope_context *context, ps_reading *reading, 
     return PANSCOPE_OK;
 }
 
+panscope_status ps_read_pair(panscope_context *context, const ps_yaml *node, double most,
+                             double pair[2]) {
+    const char *comma = strchr(node->text, ',');
+    if (!comma)
+        return ps_yaml_vector(context, node, 2, -most, most, pair);
+    PS_SCRATCH(pool);
+    ps_yaml halves[2] = {*node, *node};
+    PS_TRY(ps_pool_print(context, &pool, &halves[0].text, "%.*s", (int)(comma - node->text),
+                         node->text));
+    halves[1].text = comma + 1 + strspn(comma + 1, " ");
+    PS_TRY(ps_yaml_number(context, &halves[0], -most, most, &pair[0]));
+    return ps_yaml_number(context, &halves[1], -most, most, &pair[1]);
+}
+
 /* The folder that `*name` is relative to. */
 static const char *base_of(const ps_reading *reading, const char **name) {
     const char *home = strncmp(*name, "~/", 2) == 0 ? getenv("HOME") : NULL;
@@ -69,13 +83,20 @@ static void free_matches(void *matches) {
     globfree(matches);
 }
 
+/* Unlike ps_strings_add, without a search: a study may have very many files. */
+static panscope_status add_path(panscope_context *context, ps_pool *pool, ps_strings *paths,
+                                const char *path) {
+    PS_RESERVE(context, pool, paths->items, paths->count, paths->capacity);
+    return ps_pool_print(context, pool, &paths->items[paths->count++], "%s", path);
+}
+
 panscope_status ps_reading_glob(panscope_context *context, const ps_reading *reading,
                                 const char *pattern, ps_strings *paths) {
     ps_pool *pool = reading->study->pool;
     const char *path, *rest = pattern;
     PS_TRY(ps_reading_path(context, reading, pattern, &path));
     if (!strpbrk(pattern, "*?[") || ps_path_exists(path))
-        return ps_strings_add(context, pool, paths, path);
+        return add_path(context, pool, paths, path);
     PS_TEXT(full);
     ps_text_literal_pattern(&full, base_of(reading, &rest));
     ps_text_add(&full, rest);
@@ -89,10 +110,8 @@ panscope_status ps_reading_glob(panscope_context *context, const ps_reading *rea
     if (outcome != 0)
         return PS_BAD_INPUT(context, NULL, 0, "no file matches '%s'", pattern);
     qsort(matches.gl_pathv, matches.gl_pathc, sizeof *matches.gl_pathv, compare_naturally);
-    PS_NEW(context, pool, paths->items, matches.gl_pathc);
-    paths->count = paths->capacity = matches.gl_pathc;
-    for (size_t i = 0; i < paths->count; i++)
-        PS_TRY(ps_pool_print(context, pool, &paths->items[i], "%s", matches.gl_pathv[i]));
+    for (size_t i = 0; i < matches.gl_pathc; i++)
+        PS_TRY(add_path(context, pool, paths, matches.gl_pathv[i]));
     return PANSCOPE_OK;
 }
 
@@ -111,9 +130,7 @@ panscope_status ps_reading_input(panscope_context *context, ps_reading *reading,
         if (!hash && !ps_path_is_folder(path))
             PS_TRY(ps_hash_file(context, path, &own));
         hex = hash ? hash->hex : own.hex;
-        ps_strings *files = &study->files;
-        PS_RESERVE(context, study->pool, files->items, files->count, files->capacity);
-        PS_TRY(ps_pool_print(context, study->pool, &files->items[files->count++], "%s", path));
+        PS_TRY(add_path(context, study->pool, &study->files, path));
         if (json_object_set_new_nocheck(study->inputs, shown, json_string(hex)) != 0)
             return PS_NO_MEMORY(context);
     }

@@ -26,11 +26,15 @@ panscope_status ps_reading_keep(panscope_context *context, ps_reading *reading, 
 panscope_status ps_reading_keys(panscope_context *context, ps_reading *reading, const ps_yaml *map,
                                 const char *const *keys);
 
+/* Two numbers of magnitude up to `most`: a list, or "A,B" as on the command line. */
+panscope_status ps_read_pair(panscope_context *context, const ps_yaml *node, double most,
+                             double pair[2]);
+
 /* The path that `name` stands for: relative to the study, or after "~/" to the home folder. */
 panscope_status ps_reading_path(panscope_context *context, const ps_reading *reading,
                                 const char *name, const char **path);
 
-/* The paths that a name or a pattern stands for, in natural order; at least one. */
+/* Appends the paths that a name or a pattern stands for, in natural order; at least one. */
 panscope_status ps_reading_glob(panscope_context *context, const ps_reading *reading,
                                 const char *pattern, ps_strings *paths);
 
