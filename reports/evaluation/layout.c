@@ -266,6 +266,9 @@ panscope_status ps_page_layout_gains(panscope_context *context, ps_page *page,
         series[5] = series_of(&self.path, "Source", PS_STYLE_ACCENT, PS_MARK_POINTS);
         series[5].size = 5;
         panels[p] = chart_panel(results->tracks[p + 1].method, series, SERIES);
+        /* A disc straight behind must clear the labels of the axis. */
+        panels[p].x.low = -190;
+        panels[p].x.high = 190;
     }
     const ps_figure figure = {.name = "gains",
                               .title = "Gains on the layout",

@@ -191,10 +191,11 @@ panscope_status ps_page_sphere(panscope_context *context, ps_page *page,
             continue;
         ps_view_open_section(page, view);
         if (i == 0)
-            ps_page_paragraph(page, "Each map shows the whole sphere with true areas: the front in "
-                                    "the middle, the left on the left, and lines every 90° of "
-                                    "azimuth and 45° of elevation. Dots are loudspeakers. More "
-                                    "--steps give finer maps.");
+            ps_text_print(&page->body,
+                          "<p>Each map shows the whole sphere with true areas: the front in the "
+                          "middle, the left on the left, and lines every 90° of azimuth and 45° of "
+                          "elevation.%s More steps give finer maps.</p>\n",
+                          self.overlay[1].count ? " Dots are loudspeakers." : "");
         if (!view->is_real_trivial)
             PS_TRY(add_map(context, page, &self, view, true, ""));
         PS_TRY(add_map(context, page, &self, view, false, ""));

@@ -55,6 +55,7 @@ void ps_view_open_section(ps_page *page, const ps_view *view) {
 
 /* Where gains of both signs cancel, rv grows without bound and would flatten every other curve. */
 #define MOST_RV 2.0
+#define MOST_RV_BAR 10.0
 
 static bool has_infinity(const panscope_results *results, ps_metric metric) {
     for (size_t t = 0; t < results->track_count; t++)
@@ -93,12 +94,15 @@ bool ps_view_axis(const panscope_results *results, const ps_view *view, ps_axis 
                       .has_zero = view->palette == PS_PALETTE_MAGNITUDE};
     /* Differences in the last digits of metrics.csv are not blown up to fill a plot. */
     const double least = *column->unit ? 1 : 0.05;
+    const double most_rv = results->steps > 1 ? MOST_RV : MOST_RV_BAR;
     if (column->decimals == 0) {
         axis->kind = PS_AXIS_INTEGER;
         axis->has_zero = true;
-    } else if (view->metric == PS_RV && (extent.high > MOST_RV || extent.low < -MOST_RV)) {
-        axis->low = floor(2 * least_above(results, PS_RV, -MOST_RV) - 0.2) / 2;
-        axis->high = MOST_RV;
+    } else if (view->metric == PS_RV && (extent.high > most_rv || extent.low < -most_rv)) {
+        const double low = floor(2 * least_above(results, PS_RV, -most_rv) - 0.2) / 2;
+        axis->low = results->steps > 1 ? low : extent.low < -most_rv ? -most_rv : fmin(low, 0);
+        axis->high = most_rv;
+        axis->title = "Length of r_{V}, cut off";
         ps_text_add(caption, " The scale stops short: values run from ");
         ps_text_number(caption, extent.low, 2);
         ps_text_add(caption, " to ");
