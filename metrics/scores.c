@@ -21,6 +21,17 @@ const ps_error_column ps_errors[PS_ERRORS] = {
                             "angle from the energy vector to the source"},
 };
 
+const char *const ps_threshold_keys[] = {"itd_us",        "itd_share", "ild_db",        "iacc_e3",
+                                         "coloration_db", "level_db",  "direction_deg", NULL};
+
+double *ps_threshold_field(panscope_score_options *thresholds, size_t index) {
+    double *const fields[] = {&thresholds->itd_us,        &thresholds->itd_share,
+                              &thresholds->ild_db,        &thresholds->iacc,
+                              &thresholds->coloration_db, &thresholds->level_db,
+                              &thresholds->direction_deg};
+    return fields[index];
+}
+
 void panscope_score_defaults(panscope_score_options *options, size_t size) {
     static const panscope_score_options defaults = {.itd_us = 20,
                                                     .itd_share = 0.1,
@@ -83,7 +94,7 @@ static double score_error(const panscope_results *results, size_t track, ps_erro
         }
     }
     if (known == 0) {
-        *score = (panscope_score){NAN, NAN, NAN, NAN, NAN};
+        *score = (panscope_score){NAN, NAN, NAN, NAN, .within = NAN};
         return NAN;
     }
     *score =
@@ -132,16 +143,14 @@ static ps_method_score score_method(const panscope_results *results, size_t trac
     return score;
 }
 
-/* Methods that differ only by rounding are equal; one that lacks an error comes last. */
-static double rank_key(const ps_method_score *score) {
-    return isnan(score->overall) ? INFINITY : round(score->overall * 1e4);
+double ps_rank_key(double overall) {
+    return isnan(overall) ? INFINITY : round(overall * 1e4);
 }
 
 static int compare_methods(const void *first, const void *second) {
     const ps_method_score *a = first, *b = second;
-    if (rank_key(a) != rank_key(b))
-        return rank_key(a) < rank_key(b) ? -1 : 1;
-    return a->track < b->track ? -1 : 1;
+    const double ahead = ps_rank_key(a->overall), behind = ps_rank_key(b->overall);
+    return (ahead == behind ? a->track < b->track : ahead < behind) ? -1 : 1;
 }
 
 panscope_status ps_scores_compute(panscope_context *context, ps_pool *pool,
@@ -154,7 +163,8 @@ panscope_status ps_scores_compute(panscope_context *context, ps_pool *pool,
         own.ranked[i] = score_method(results, i + 1, &own);
     qsort(own.ranked, own.count, sizeof *own.ranked, compare_methods);
     for (size_t i = 0; i < own.count; i++) {
-        const bool is_tied = i > 0 && rank_key(&own.ranked[i]) == rank_key(&own.ranked[i - 1]);
+        const bool is_tied =
+            i > 0 && ps_rank_key(own.ranked[i].overall) == ps_rank_key(own.ranked[i - 1].overall);
         own.ranked[i].rank = is_tied ? own.ranked[i - 1].rank : i + 1;
     }
     *scores = own;
@@ -174,20 +184,20 @@ static panscope_status find_track(panscope_context *context, const panscope_resu
 }
 
 panscope_status panscope_results_score(panscope_context *context, const panscope_results *results,
-                                       const char *method, const char *error,
+                                       const char *method, const char *name,
                                        const panscope_score_options *options,
                                        panscope_score *score) {
-    PS_REQUIRE(context, results && method && error && score);
+    PS_REQUIRE(context, results && method && name && score);
     panscope_score_options thresholds;
     size_t track;
     PS_TRY(ps_thresholds_import(context, options, &thresholds));
     PS_TRY(find_track(context, results, method, &track));
     for (ps_error_kind kind = 0; kind < PS_ERRORS; kind++)
-        if (strcmp(ps_errors[kind].name, error) == 0) {
+        if (strcmp(ps_errors[kind].name, name) == 0) {
             score_error(results, track, kind, &thresholds, score);
             return PANSCOPE_OK;
         }
-    return PS_BAD_INPUT(context, NULL, 0, "'%s' is not among the errors that are scored", error);
+    return PS_BAD_INPUT(context, NULL, 0, "'%s' is not among the errors that are scored", name);
 }
 
 panscope_status panscope_results_ranking(panscope_context *context, const panscope_results *results,
@@ -200,11 +210,11 @@ panscope_status panscope_results_ranking(panscope_context *context, const pansco
                              &scores));
     for (size_t i = 0; i < scores.count; i++)
         places[i] = (panscope_place){scores.ranked[i].method, scores.ranked[i].rank,
-                                     scores.ranked[i].overall};
+                                     .overall = scores.ranked[i].overall};
     return PANSCOPE_OK;
 }
 
-bool panscope_list_errors(size_t index, panscope_entry *entry) {
+bool panscope_list_scores(size_t index, panscope_entry *entry) {
     if (index >= PS_ERRORS)
         return false;
     *entry =

@@ -28,6 +28,10 @@ typedef struct ps_error_column {
 
 extern const ps_error_column ps_errors[PS_ERRORS];
 
+/* The names of the thresholds in files, ending with NULL, and their places. */
+extern const char *const ps_threshold_keys[];
+double *ps_threshold_field(panscope_score_options *thresholds, size_t index);
+
 /* Completes the caller's `options`, which may be NULL, and checks them. */
 panscope_status ps_thresholds_import(panscope_context *context,
                                      const panscope_score_options *options,
@@ -63,6 +67,9 @@ typedef struct ps_scores {
 static inline bool ps_error_is_ranked(ps_error_kind kind, ps_acoustics acoustics) {
     return kind != PS_ERROR_LEVEL || acoustics != PS_MEASURED_ROOM;
 }
+
+/* What methods are ordered by: errors that differ only by rounding are equal, and none is last. */
+double ps_rank_key(double overall);
 
 /* A free field if the results have no listener. */
 ps_acoustics ps_results_acoustics(const panscope_results *results);

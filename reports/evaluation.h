@@ -35,6 +35,17 @@ typedef struct ps_clips {
     double reference_gain_db;
 } ps_clips;
 
+typedef struct ps_audio_link {
+    const char *file; /* relative to the report; safe in a URL */
+    const char *layout, *method, *trajectory, *listener, *signal;
+} ps_audio_link;
+
+/* The audio that a study wrote beside its report. */
+typedef struct ps_audio_files {
+    const ps_audio_link *links; /* [link_count], the first of `count` files */
+    size_t link_count, count;
+} ps_audio_files;
+
 /* The results may have been read from a file; what needs their layout or panners is then left out.
  */
 typedef struct ps_evaluation {
@@ -43,11 +54,21 @@ typedef struct ps_evaluation {
     ps_provenance provenance;
     ps_seat_map seats;
     ps_clips clips;
+    ps_audio_files audio;
 } ps_evaluation;
 
-/* summary.c. Sets `layout`, `trajectory`, `listener`, `kind` (point, path or sphere), `acoustics`
- * (free-field, measured-room or simulated-room), `steps`, `thresholds` and `methods` in `object`,
- * by the rules of ps_json_set. */
+/* summary.c. The word in files for each ps_trajectory_kind and ps_acoustics; each ends with NULL.
+ */
+extern const char *const ps_trajectory_kind_names[], *const ps_acoustics_names[];
+
+/* Sets `thresholds` in `object` by the rules of ps_json_set; and the reverse, in the file `path`.
+ */
+json_t *ps_thresholds_set(json_t *object, panscope_score_options thresholds);
+panscope_status ps_thresholds_read(panscope_context *context, const char *path,
+                                   const json_t *object, panscope_score_options *thresholds);
+
+/* Sets `layout`, `trajectory`, `listener`, `kind`, `acoustics`, `steps`, `thresholds` and `methods`
+ * in `object`. */
 json_t *ps_summary_set(json_t *object, const panscope_results *results, const ps_scores *scores);
 
 /* The reverse: sets the names, `kind` and `steps` of `results`, and the `thresholds` and
@@ -71,6 +92,9 @@ panscope_status ps_page_curve(panscope_context *context, ps_page *page,
 /* maps.c. The same over the sphere: a map for each track. */
 panscope_status ps_page_map(panscope_context *context, ps_page *page,
                             const panscope_results *results, ps_metric metric, const char *prefix);
+
+/* player.c. A section of links, if there are files. */
+void ps_page_audio_files(ps_page *page, const ps_audio_files *audio);
 
 /* sections.c. Starts report.html and the figures in `folder`. */
 panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,

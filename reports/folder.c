@@ -9,9 +9,9 @@
 #include <unistd.h>
 
 #include "core/hash.h"
-#include "core/json.h"
 #include "core/number.h"
 #include "core/path.h"
+#include "reports/json_file.h"
 
 /* The list is this line with its version, then "STAMP NAME" for each file. */
 #define LIST_NAME ".panscope"
@@ -39,17 +39,23 @@ struct ps_folder {
     json_t *places; /* from a name to its index in `entries` */
 };
 
+/* Negative on failure. */
+static ssize_t read_start(const char *path, void *bytes, size_t most) {
+    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
+    if (descriptor < 0)
+        return -1;
+    const ssize_t length = TEMP_FAILURE_RETRY(read(descriptor, bytes, most));
+    close(descriptor);
+    return length;
+}
+
 /* The size, and a hash of the start: enough to notice an edit. False unless it is a plain file. */
 static bool read_stamp(const char *path, char stamp[STAMP_SIZE]) {
     struct stat status;
     if (stat(path, &status) != 0 || !S_ISREG(status.st_mode))
         return false;
     char bytes[STAMPED_BYTES];
-    const int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-    if (descriptor < 0)
-        return false;
-    const ssize_t length = TEMP_FAILURE_RETRY(read(descriptor, bytes, sizeof bytes));
-    close(descriptor);
+    const ssize_t length = read_start(path, bytes, sizeof bytes);
     if (length < 0)
         return false;
     ps_format(stamp, STAMP_SIZE, "%lld:%.16s", (long long)status.st_size,
@@ -57,19 +63,27 @@ static bool read_stamp(const char *path, char stamp[STAMP_SIZE]) {
     return true;
 }
 
+bool ps_file_is_cut_short(const char *path, long long bytes) {
+    unsigned char start[8], header[8] = "RIFF";
+    for (size_t i = 0; i < 4; i++)
+        header[4 + i] = (unsigned char)((unsigned long long)(bytes - 8) >> 8 * i);
+    struct stat status;
+    if (stat(path, &status) != 0 || !S_ISREG(status.st_mode) || status.st_size >= bytes)
+        return false;
+    const ssize_t length = read_start(path, start, sizeof start);
+    return length >= 0 && memcmp(start, header, (size_t)length) == 0;
+}
+
 static bool is_ours(const entry *file) {
     char stamp[STAMP_SIZE];
     return strcmp(file->stamp, ANY_CONTENT) == 0 ||
-           (*file->stamp && read_stamp(file->path, stamp) && strcmp(stamp, file->stamp) == 0);
+           (*file->stamp && read_stamp(file->path, stamp) && strcmp(stamp, file->stamp) == 0) ||
+           ps_file_is_cut_short(file->path, strtoll(file->stamp, NULL, 10));
 }
 
 static bool stays_inside(const char *name) {
     return *name && *name != '/' && strncmp(name, "../", 3) != 0 && !strstr(name, "/../") &&
            !strchr(name, '\n');
-}
-
-static void release_json(void *value) {
-    json_decref(value);
 }
 
 /* Adds the entry if it is new. */
@@ -181,10 +195,7 @@ panscope_status ps_folder_open(panscope_context *context, ps_pool *pool, const c
     PS_NEW(context, pool, self, 1);
     self->pool = pool;
     self->plan = *plan;
-    self->places = json_object();
-    if (!self->places)
-        return PS_NO_MEMORY(context);
-    PS_TRY(ps_pool_defer(context, pool, release_json, self->places));
+    PS_TRY(ps_json_own(context, pool, self->places = json_object()));
     PS_TRY(ps_pool_print(context, pool, &self->path, "%s%s", path,
                          ps_path_ends(path, "/") ? "" : "/"));
     const char *list;

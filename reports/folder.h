@@ -45,4 +45,8 @@ panscope_status ps_folder_seal(panscope_context *context, ps_folder *folder, con
 /* Gives the started files their names, and removes stale ones. Without it they vanish. */
 panscope_status ps_folder_commit(panscope_context *context, ps_folder *folder);
 
+/* Whether a file that had `bytes` when it was written is now empty, or a WAV file that lost its end
+ * and still states that length. That is damage, not an edit: there is nothing in it to keep. */
+bool ps_file_is_cut_short(const char *path, long long bytes);
+
 #endif

@@ -31,6 +31,25 @@ const char *ps_json_text(const json_t *object, const char *key) {
     return text ? text : "";
 }
 
+panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
+                                  const json_t *object, const char *key, const char **text) {
+    const json_t *value = json_object_get(object, key);
+    *text = NULL;
+    if (json_is_null(value))
+        return PANSCOPE_OK;
+    if (!json_is_string(value))
+        return PS_BAD_INPUT(context, path, 0, "'%s' is missing, or is not text", key);
+    return ps_pool_print(context, pool, text, "%s", json_string_value(value));
+}
+
+panscope_status ps_json_read_word(panscope_context *context, const char *path, const json_t *object,
+                                  const char *key, const char *const *words, size_t *index) {
+    for (*index = 0; words[*index]; ++*index)
+        if (strcmp(words[*index], ps_json_text(object, key)) == 0)
+            return PANSCOPE_OK;
+    return PS_BAD_INPUT(context, path, 0, "'%s' is missing, or has an unknown value", key);
+}
+
 panscope_status ps_json_check_format(panscope_context *context, const char *path,
                                      const json_t *root, const char *format, int latest) {
     const json_int_t version = json_integer_value(json_object_get(root, "format_version"));

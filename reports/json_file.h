@@ -19,6 +19,14 @@ panscope_status ps_json_check_format(panscope_context *context, const char *path
 /* The string under `key`; "" if there is none. */
 const char *ps_json_text(const json_t *object, const char *key);
 
+/* Copies the text at `key` of `object`, or NULL for null; anything else is an error. */
+panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
+                                  const json_t *object, const char *key, const char **text);
+
+/* The index in `words`, which ends with NULL, of the text at `key`. */
+panscope_status ps_json_read_word(panscope_context *context, const char *path, const json_t *object,
+                                  const char *key, const char *const *words, size_t *index);
+
 typedef struct ps_json_list {
     ps_output *output;
     ps_text text;

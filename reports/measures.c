@@ -7,17 +7,6 @@
 /* The measures from PS_MEASURE_RV on are means of these along the trajectory. */
 static const ps_metric averaged[] = {PS_RV, PS_RE, PS_IACC_E3};
 
-const char *const ps_threshold_keys[] = {"itd_us",        "itd_share", "ild_db",        "iacc_e3",
-                                         "coloration_db", "level_db",  "direction_deg", NULL};
-
-double *ps_threshold_field(panscope_score_options *thresholds, size_t index) {
-    double *const fields[] = {&thresholds->itd_us,        &thresholds->itd_share,
-                              &thresholds->ild_db,        &thresholds->iacc,
-                              &thresholds->coloration_db, &thresholds->level_db,
-                              &thresholds->direction_deg};
-    return fields[index];
-}
-
 ps_measure ps_measure_describe(ps_measure_kind kind) {
     ps_measure measure = {"overall", "Overall error", "", 2};
     if (kind >= PS_MEASURE_RV) {

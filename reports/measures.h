@@ -30,8 +30,4 @@ void ps_measures_compute(const panscope_results *results, const ps_scores *score
 void ps_measures_header(ps_text *text);
 void ps_measures_cells(ps_text *text, const double *values);
 
-/* The names of the thresholds in studies and manifests, ending with NULL, and their places. */
-extern const char *const ps_threshold_keys[];
-double *ps_threshold_field(panscope_score_options *thresholds, size_t index);
-
 #endif

@@ -141,6 +141,21 @@ void ps_page_table_end(ps_page *page) {
     ps_text_add(&page->body, "</tbody></table></div>\n");
 }
 
+void ps_page_warnings(ps_page *page, const ps_provenance *provenance) {
+    enum { MOST_SHOWN = 3 };
+    size_t count = 0;
+    for (size_t i = 0; i < provenance->note_count; i++) {
+        if (provenance->notes[i].level != PANSCOPE_NOTE_WARNING || ++count > MOST_SHOWN)
+            continue;
+        ps_text_add(&page->body, "<p class=\"callout\"><b>Warning:</b> ");
+        ps_text_markup(&page->body, provenance->notes[i].message);
+        ps_text_add(&page->body, "</p>\n");
+    }
+    if (count > MOST_SHOWN)
+        ps_text_print(&page->body,
+                      "<p class=\"callout\"><a href=\"#record\">All %zu warnings</a></p>\n", count);
+}
+
 static void add_terms(ps_text *html, const ps_fact *facts, size_t count) {
     for (size_t i = 0; i < count; i++) {
         add_prose(html, "<dt>", facts[i].term, "</dt>");

@@ -4,6 +4,8 @@
 #ifndef REPORTS_PAGE_H
 #define REPORTS_PAGE_H
 
+#include <math.h>
+
 #include "reports/figure.h"
 #include "reports/folder.h"
 #include "reports/provenance.h"
@@ -44,6 +46,25 @@ panscope_status ps_page_figure(panscope_context *context, ps_page *page, const p
  * these names. */
 void ps_page_legend(ps_page *page, const ps_series *series, size_t count);
 
+/* The values of a column as far as its digits show, for marking the least. */
+typedef struct ps_shown_range {
+    double scale, low, high;
+} ps_shown_range;
+
+static inline ps_shown_range ps_shown_range_start(int decimals) {
+    return (ps_shown_range){pow(10, decimals), NAN, NAN};
+}
+
+static inline void ps_shown_range_add(ps_shown_range *range, double value) {
+    range->low = fmin(range->low, round(range->scale * value));
+    range->high = fmax(range->high, round(range->scale * value));
+}
+
+/* False if all are equal. */
+static inline bool ps_shown_range_is_least(const ps_shown_range *range, double value) {
+    return round(range->scale * value) == range->low && range->low < range->high;
+}
+
 /* A table: its start, then for each row ps_page_row and its further cells, then its end. The first
  * `text_columns` are set to the left. `caption` may be NULL. */
 void ps_page_table(ps_page *page, const char *caption, const char *const *headers, size_t count,
@@ -52,6 +73,9 @@ void ps_page_row(ps_page *page, const char *name);
 void ps_page_cell(ps_page *page, const char *text);
 void ps_page_number(ps_page *page, double value, int decimals, bool is_best); /* NaN is a dash */
 void ps_page_table_end(ps_page *page);
+
+/* The first few warnings. One may mean that every number is wrong, so they belong near the top. */
+void ps_page_warnings(ps_page *page, const ps_provenance *provenance);
 
 /* The last section: notes, command, version, inputs, and `conventions[count]` after those of space,
  * which every report has. */

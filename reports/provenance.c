@@ -5,6 +5,7 @@
 
 #include "core/number.h"
 #include "core/parallel.h"
+#include "reports/json_file.h"
 
 static panscope_status hash_input(panscope_context *context, void *data, size_t index,
                                   size_t worker) {
@@ -25,9 +26,26 @@ panscope_status ps_provenance_hash(panscope_context *context, ps_pool *pool,
     return ps_parallel(context, files->count, hash_input, provenance->inputs);
 }
 
+json_t *ps_notes_json(const panscope_note *notes, size_t count) {
+    json_t *list = json_array();
+    for (size_t i = 0; i < count; i++) {
+        const char *level = notes[i].level == PANSCOPE_NOTE_WARNING ? "warning" : "note";
+        json_t *item = ps_json_set(json_object(), "level", json_string(level));
+        item = ps_json_set(item, "code", ps_json_string(notes[i].code));
+        list = ps_json_push(list, ps_json_set(item, "message", ps_json_string(notes[i].message)));
+    }
+    return list;
+}
+
+panscope_note ps_note_from_json(const json_t *item) {
+    const bool is_warning = strcmp(ps_json_text(item, "level"), "warning") == 0;
+    return (panscope_note){is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
+                           ps_json_text(item, "code"), ps_json_text(item, "message")};
+}
+
 json_t *ps_provenance_json(const ps_provenance *provenance, const char *format,
                            int format_version) {
-    json_t *inputs = json_array(), *notes = json_array();
+    json_t *inputs = json_array();
     for (size_t i = 0; i < provenance->input_count; i++) {
         const ps_input *input = &provenance->inputs[i];
         json_t *item = ps_json_set(json_object(), "path", ps_json_string(input->path));
@@ -35,31 +53,13 @@ json_t *ps_provenance_json(const ps_provenance *provenance, const char *format,
             ps_json_set(item, "sha256", ps_json_string(*input->hash.hex ? input->hash.hex : NULL));
         inputs = ps_json_push(inputs, item);
     }
-    for (size_t i = 0; i < provenance->note_count; i++) {
-        const panscope_note *note = &provenance->notes[i];
-        const char *level = note->level == PANSCOPE_NOTE_WARNING ? "warning" : "note";
-        json_t *item = ps_json_set(json_object(), "level", json_string(level));
-        item = ps_json_set(item, "code", ps_json_string(note->code));
-        notes = ps_json_push(notes, ps_json_set(item, "message", ps_json_string(note->message)));
-    }
     json_t *root = ps_json_set(json_object(), "generator", json_string("panscope"));
     root = ps_json_set(root, "version", json_string(panscope_version()));
     root = ps_json_set(root, "format", json_string(format));
     root = ps_json_set(root, "format_version", json_integer(format_version));
     root = ps_json_set(root, "command", ps_json_string(provenance->command_line));
     root = ps_json_set(root, "inputs", inputs);
-    return ps_json_set(root, "notes", notes);
-}
-
-panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
-                                  const json_t *object, const char *key, const char **text) {
-    const json_t *value = json_object_get(object, key);
-    *text = NULL;
-    if (json_is_null(value))
-        return PANSCOPE_OK;
-    if (!json_is_string(value))
-        return PS_BAD_INPUT(context, path, 0, "'%s' is missing, or is not text", key);
-    return ps_pool_print(context, pool, text, "%s", json_string_value(value));
+    return ps_json_set(root, "notes", ps_notes_json(provenance->notes, provenance->note_count));
 }
 
 panscope_status ps_provenance_read(panscope_context *context, ps_pool *pool, const char *path,
@@ -84,14 +84,9 @@ panscope_status ps_provenance_read(panscope_context *context, ps_pool *pool, con
     panscope_note *kept;
     PS_NEW(context, pool, kept, own.note_count + 1);
     for (size_t i = 0; i < own.note_count; i++) {
-        const json_t *item = json_array_get(notes, i);
-        const char *level;
-        PS_TRY(ps_json_read_text(context, pool, path, item, "level", &level));
-        PS_TRY(ps_json_read_text(context, pool, path, item, "code", &kept[i].code));
-        PS_TRY(ps_json_read_text(context, pool, path, item, "message", &kept[i].message));
-        if (!level || !kept[i].code || !kept[i].message)
-            return PS_BAD_INPUT(context, path, 0, "a note lacks its level, code or message");
-        kept[i].level = strcmp(level, "warning") == 0 ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO;
+        kept[i] = ps_note_from_json(json_array_get(notes, i));
+        if (!*kept[i].code || !*kept[i].message)
+            return PS_BAD_INPUT(context, path, 0, "a note lacks its code or message");
     }
     own.notes = kept;
     *provenance = own;

@@ -23,16 +23,17 @@ typedef struct ps_provenance {
 panscope_status ps_provenance_hash(panscope_context *context, ps_pool *pool,
                                    const ps_strings *files, ps_provenance *provenance);
 
+/* A new list with the `level`, `code` and `message` of each note; and one of its items as a note,
+ * which borrows the texts. */
+json_t *ps_notes_json(const panscope_note *notes, size_t count);
+panscope_note ps_note_from_json(const json_t *item);
+
 /* A new object with `generator` ("panscope"), `version`, `format` (such as "eval"),
- * `format_version`, `command`, `inputs` (path, sha256) and `notes` (level, code, message). */
+ * `format_version`, `command`, `inputs` (path, sha256) and `notes`. */
 json_t *ps_provenance_json(const ps_provenance *provenance, const char *format, int format_version);
 
-/* The reverse, for the object `root` of the file `path`. The pool owns the texts. */
+/* The reverse, for the object `root` of the file `path`. The notes borrow from it. */
 panscope_status ps_provenance_read(panscope_context *context, ps_pool *pool, const char *path,
                                    const json_t *root, ps_provenance *provenance);
-
-/* Copies the text at `key` of `object`, or NULL for null; anything else is an error. */
-panscope_status ps_json_read_text(panscope_context *context, ps_pool *pool, const char *path,
-                                  const json_t *object, const char *key, const char **text);
 
 #endif

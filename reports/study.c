@@ -2,7 +2,6 @@
 
 #include <stdlib.h>
 
-#include "reports/evaluation.h"
 #include "reports/json_file.h"
 #include "reports/metrics_csv.h"
 
@@ -68,13 +67,15 @@ static panscope_status add_condition(panscope_context *context, writer *self, si
     PS_TRY(comparison->load(context, &pool, comparison->user, index, &results, &acoustics));
     if (results.track_count == 0)
         return PANSCOPE_OK;
-    ps_evaluation evaluation = {.results = &results, .provenance = comparison->provenance};
+    ps_evaluation evaluation = {
+        .results = &results, .provenance = comparison->provenance, .audio = comparison->audio};
     ps_scores *scores = &evaluation.scores;
     PS_TRY(ps_scores_compute(context, &pool, &results, acoustics, &comparison->thresholds, scores));
     PS_TRY(ps_metrics_csv_rows(context, self->metrics, &results, true));
     PS_TRY(
         ps_json_list_add(context, self->summary, ps_summary_set(json_object(), &results, scores)));
     self->outcomes.has_acoustics[acoustics] = true;
+    self->outcomes.has_path |= results.kind == PS_TRAJECTORY_PATH;
     self->has_page = comparison->condition_count == 1;
     if (self->has_page)
         PS_TRY(ps_evaluation_page(context, self->folder, &evaluation));

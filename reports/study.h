@@ -4,18 +4,13 @@
 #define REPORTS_STUDY_H
 
 #include "metrics/interval.h"
+#include "reports/evaluation.h"
 #include "reports/measures.h"
-#include "reports/page.h"
 
 enum { PS_COMPARISON_VERSION = 1 };
 
 /* The files that ps_comparison_write starts, besides the figures. */
 #define PS_COMPARISON_FILES "metrics.csv", "scores.csv", "summary.json", "report.html"
-
-typedef struct ps_audio_link {
-    const char *file; /* relative to the report; safe in a URL */
-    const char *layout, *method, *trajectory, *listener, *signal;
-} ps_audio_link;
 
 typedef struct ps_comparison {
     const char *title;
@@ -26,9 +21,8 @@ typedef struct ps_comparison {
     panscope_status (*load)(panscope_context *context, ps_pool *pool, void *user, size_t index,
                             panscope_results *results, ps_acoustics *acoustics);
     void *user;
-    size_t failure_count;       /* of tasks; the notes say why */
-    const ps_audio_link *links; /* [link_count], the first of `audio_count` files */
-    size_t link_count, audio_count;
+    size_t failure_count; /* of tasks; the notes say why */
+    ps_audio_files audio;
 } ps_comparison;
 
 panscope_status ps_comparison_write(panscope_context *context, ps_folder *folder,
@@ -62,7 +56,7 @@ typedef struct ps_outcomes {
     ps_strings names[PS_FACTORS]; /* in the order of their first use */
     ps_group *groups;             /* [group_count], in the order of the factors */
     size_t group_count;
-    bool has_acoustics[PS_SIMULATED_ROOM + 1];
+    bool has_acoustics[PS_SIMULATED_ROOM + 1], has_path;
 } ps_outcomes;
 
 /* Starts report.html and its figures. */

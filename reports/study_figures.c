@@ -1,5 +1,9 @@
 /* The figures that compare methods over layouts and over listeners. */
+#include <string.h>
+
+#include "core/path.h"
 #include "core/vector.h"
+#include "reports/plot/lettering.h"
 #include "reports/study.h"
 
 enum { MOST_NAMED_LISTENERS = 12, MOST_LAYOUT_PANELS = 12, MOST_DRAWN_LISTENERS = 1000 };
@@ -9,6 +13,17 @@ typedef struct grid {
     const char **names[PS_FACTORS];
     size_t *places[PS_FACTORS], counts[PS_FACTORS];
 } grid;
+
+/* An axis has little room, so files lose their folders, unless that leaves two alike. */
+static void drop_folders(const char **names, size_t count) {
+    for (size_t i = 0; i < count; i++)
+        for (size_t j = 0; j < i; j++)
+            if (strcmp(ps_path_name(names[i]), ps_path_name(names[j])) == 0)
+                return;
+    for (size_t i = 0; i < count; i++)
+        if (strchr(ps_path_name(names[i]), '.'))
+            names[i] = ps_path_name(names[i]);
+}
 
 static panscope_status make_grid(panscope_context *context, ps_pool *pool,
                                  const ps_outcomes *outcomes, const ps_group *groups, size_t count,
@@ -28,6 +43,7 @@ static panscope_status make_grid(panscope_context *context, ps_pool *pool,
                 places[i] = self->counts[factor]++;
             }
     }
+    drop_folders(self->names[PS_BY_LAYOUT], self->counts[PS_BY_LAYOUT]);
     return PANSCOPE_OK;
 }
 
@@ -49,6 +65,22 @@ static ps_series series_of(const ps_outcomes *outcomes, const ps_outcome *outcom
                        .mark = PS_MARK_POINTS};
 }
 
+/* The interval of two values is 13 times as long as the gap between them, and would flatten the
+ * means; the bars then join the values. */
+static bool is_pair(const grid *self) {
+    return self->counts[PS_BY_LISTENER] == 2;
+}
+
+/* As much as leaves the names of the layouts whole, up to that of the page. */
+static double panel_width_px(const grid *self) {
+    double each_px = 12 * (double)self->counts[PS_BY_METHOD];
+    for (size_t i = 0; i < self->counts[PS_BY_LAYOUT]; i++)
+        each_px =
+            fmax(each_px, ps_lettering_width(self->names[PS_BY_LAYOUT][i], PS_SMALL_FONT_PX) + 4);
+    const double needed_px = 80 + each_px * (double)self->counts[PS_BY_LAYOUT];
+    return needed_px <= 350 ? 350 : needed_px <= 520 ? 520 : 1060;
+}
+
 static panscope_status fill_means(panscope_context *context, ps_pool *pool,
                                   const ps_outcomes *outcomes, const grid *self,
                                   const ps_group *groups, size_t count, ps_measure_kind kind,
@@ -57,7 +89,7 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
     const ps_measure measure = ps_measure_describe(kind);
     ps_series *series;
     double *numbers;
-    PS_NEW(context, pool, series, methods);
+    PS_NEW(context, pool, series, methods + 1);
     PS_NEW(context, pool, numbers, 4 * methods * layouts);
     for (size_t i = 0; i < count; i++) {
         const ps_outcome *first = groups[i].outcomes;
@@ -65,9 +97,11 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
         double *x = numbers + 4 * method * layouts, *y = x + layouts, *low = y + layouts,
                *high = low + layouts;
         const size_t point = series[method].count;
-        const double margin = ps_sample_margin(&groups[i].samples[kind]);
+        const ps_sample *sample = &groups[i].samples[kind];
+        const double margin = is_pair(self) && sample->count == 2 ? sqrt(sample->squares / 2)
+                                                                  : ps_sample_margin(sample);
         x[point] = (double)place_of(self, first, PS_BY_LAYOUT) + offset_of(self, first);
-        y[point] = ps_sample_mean(&groups[i].samples[kind]);
+        y[point] = ps_sample_mean(sample);
         low[point] = margin > y[point] ? 0 : y[point] - margin;
         high[point] = y[point] + margin;
         series[method] = series_of(outcomes, first);
@@ -77,6 +111,15 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
         series[method].low = low;
         series[method].high = high;
     }
+    /* Only for the legend: the figure's own file has no caption to say what the bars are. */
+    static const double nowhere = NAN;
+    series[methods] = (ps_series){is_pair(self) ? "Bars: from one listener to the other"
+                                                : "Bars: 95 % confidence, cut off at 0",
+                                  PS_STYLE_FAINT,
+                                  PS_MARK_LINE,
+                                  self->counts[PS_BY_LISTENER] > 1,
+                                  &nowhere,
+                                  .y = &nowhere};
     *panel = (ps_panel){
         .title = kind == PS_MEASURE_ERRORS + PS_ERROR_IACC ? "IACC" : measure.title,
         .x = {.title = "Layout", .names = self->names[PS_BY_LAYOUT], .name_count = layouts},
@@ -84,7 +127,7 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
               .unit = measure.unit,
               .has_zero = true},
         .series = series,
-        .series_count = methods};
+        .series_count = methods + 1};
     return PANSCOPE_OK;
 }
 
@@ -102,16 +145,14 @@ panscope_status ps_page_means(panscope_context *context, ps_page *page, const ps
     PS_TRY(make_grid(context, &pool, outcomes, groups, count, &self));
     for (size_t i = 0; i < PS_COUNT(shown); i++)
         PS_TRY(fill_means(context, &pool, outcomes, &self, groups, count, shown[i], &panels[i]));
-    ps_figure figure = {
-        .title = "Errors by layout and method",
-        .caption = self.counts[PS_BY_LISTENER] > 1
-                       ? "Means over the listeners, with 95 % confidence intervals cut off at 0."
-                       : NULL,
-        .panels = panels,
-        .panel_count = PS_COUNT(shown),
-        .width = self.counts[PS_BY_LAYOUT] > 3 ? 520 : 350,
-        .height = 240,
-        .has_free_axes = true};
+    ps_figure figure = {.title = "Errors by layout and method",
+                        .caption =
+                            self.counts[PS_BY_LISTENER] > 1 ? "Means over the listeners." : NULL,
+                        .panels = panels,
+                        .panel_count = PS_COUNT(shown),
+                        .width = panel_width_px(&self),
+                        .height = 240,
+                        .has_free_axes = true};
     PS_TRY(ps_pool_print(context, &pool, &figure.name, "%s-means", prefix));
     return ps_page_figure(context, page, &figure);
 }

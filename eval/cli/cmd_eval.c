@@ -1,6 +1,5 @@
 /* panscope eval: compare methods with the real source, and write a report. */
 #include <math.h>
-#include <panscope/report.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -69,12 +68,12 @@ static int print_table(cli *app, const panscope_results *results,
            cli_has(app, "brir") || cli_has(app, "room") ? " (which is in a free field)" : "", width,
            "method");
     panscope_entry error;
-    for (size_t e = 0; panscope_list_errors(e, &error); e++)
+    for (size_t e = 0; panscope_list_scores(e, &error); e++)
         printf("  %s", error.name);
     for (size_t i = 0; i < count; i++) {
         printf("\n%-*s", width, places[i].method);
         print_value(places[i].overall, (int)strlen("overall"), 2);
-        for (size_t e = 0; panscope_list_errors(e, &error); e++) {
+        for (size_t e = 0; panscope_list_scores(e, &error); e++) {
             panscope_score score;
             CLI_TRY(cli_check(app, panscope_results_score(&app->context, results, places[i].method,
                                                           error.name, thresholds, &score)));
@@ -125,7 +124,7 @@ static int run(cli *app) {
     if (code == CLI_SUCCESS)
         code = print_table(app, results, &thresholds);
     if (code == CLI_SUCCESS)
-        cli_say(app, "Open %s%sreport.html", folder, folder[strlen(folder) - 1] == '/' ? "" : "/");
+        code = cli_wrote(app, "report.html");
     panscope_results_destroy(results);
     return code;
 }

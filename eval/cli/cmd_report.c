@@ -3,7 +3,7 @@
 
 static const cli_option options[] = {
     {"output", 'o', CLI_TEXT, "DIR",
-     "the folder of the report; shards may be merged where they are", .required = true},
+     "the folder for the report; shards may be merged where they are", .required = true},
     {0},
 };
 
@@ -14,8 +14,7 @@ static int run(cli *app) {
         return cli_usage_error(app, "the results are computed already, so --seed cannot apply");
     CLI_TRY(cli_check(app, panscope_study_report(&app->context, (const char *const *)app->arguments,
                                                  app->argument_count, &study, folder)));
-    cli_say(app, "Wrote %s/report.html", folder);
-    return CLI_SUCCESS;
+    return cli_wrote(app, "report.html");
 }
 
 const cli_command cli_report_command = {

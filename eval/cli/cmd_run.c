@@ -6,7 +6,7 @@
 enum { MOST_SHARDS = 1000000 };
 
 static const cli_option options[] = {
-    {"output", 'o', CLI_TEXT, "DIR", .help = "the folder of the results"},
+    {"output", 'o', CLI_TEXT, "DIR", .help = "the folder for the results"},
     {"dry-run", 'n', CLI_FLAG, .help = "check the study, and list the work and its disk space"},
     {"shard", 0, CLI_TEXT, "K/N",
      .help = "do only part K of N; 'panscope report' merges the parts"},
@@ -37,11 +37,10 @@ static int run(cli *app) {
     CLI_TRY(cli_check(app, panscope_study_run(&app->context, app->arguments[0], &study, folder)));
     if (study.dry_run)
         return CLI_SUCCESS;
-    if (study.shard_count)
-        cli_say(app, "Finished shard %zu/%zu in %s; when all are, merge them with panscope report",
-                study.shard, study.shard_count, folder);
-    else
-        cli_say(app, "Wrote %s/report.html", folder);
+    if (!study.shard_count)
+        return cli_wrote(app, "report.html");
+    cli_say(app, "Finished shard %zu/%zu in %s; when all are, merge them with panscope report",
+            study.shard, study.shard_count, folder);
     return CLI_SUCCESS;
 }
 

@@ -2,7 +2,7 @@
 #include "cli.h"
 
 static const cli_option options[] = {
-    {"output", 'o', CLI_TEXT, "DIR", "the folder of the test", .required = true},
+    {"output", 'o', CLI_TEXT, "DIR", "the folder for the test", .required = true},
     {0},
 };
 
@@ -11,8 +11,8 @@ static int run(cli *app) {
     const char *folder = cli_text(app, "output");
     CLI_TRY(
         cli_check(app, panscope_study_stimuli(&app->context, app->arguments[0], &study, folder)));
-    cli_say(app, "Wrote %s/configs and %s/key.csv", folder, folder);
-    return CLI_SUCCESS;
+    CLI_TRY(cli_wrote(app, "configs"));
+    return cli_wrote(app, "key.csv");
 }
 
 const cli_command cli_stimuli_command = {

@@ -1,5 +1,6 @@
 /* key.csv: what each file of a listening test is. */
 #include "eval/stimuli/test.h"
+#include "reports/evaluation.h"
 
 static void add_cell(ps_text *text, const char *cell) {
     ps_text_add(text, ",");
@@ -29,7 +30,7 @@ static void add_row(ps_text *text, const ps_test *test, size_t index) {
         add_cell(text, ps_task_item(lists, task, order[i])->name);
     const int acoustics =
         method->method ? ps_task_item(lists, task, PS_LISTENERS)->kind : PS_FREE_FIELD;
-    add_cell(text, test->page.is_feeds ? "" : ps_kind_names[PS_LISTENERS][acoustics]);
+    add_cell(text, test->page.is_feeds ? "" : ps_acoustics_names[acoustics]);
     add_level(text, stimulus->gain_db);
     add_level(text, ps_loudness_lufs(&stimulus->loudness, stimulus->gain_db));
     add_level(text, stimulus->loudness.peak_db + stimulus->gain_db);

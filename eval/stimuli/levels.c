@@ -116,9 +116,10 @@ panscope_status ps_test_set_levels(panscope_context *context, ps_test *test) {
             first = i;
         }
     if (silent)
-        ps_warn(context, "silent",
-                "%zu of %zu stimuli are silent, or nearly, and are not amplified; the first is %s",
-                silent, count, test->page.sounds[first].file);
+        ps_warn(
+            context, "silent",
+            "stimuli that are silent, or nearly, and so not amplified: %zu of %zu; the first is %s",
+            silent, count, test->page.sounds[first].file);
     return PANSCOPE_OK;
 }
 

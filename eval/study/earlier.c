@@ -9,7 +9,6 @@
 #include "eval/study/notes.h"
 #include "eval/study/parts.h"
 #include "eval/study/spool.h"
-#include "reports/evaluation.h"
 #include "reports/json_file.h"
 #include "reports/study.h"
 

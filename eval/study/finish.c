@@ -35,10 +35,10 @@ static panscope_status load_condition(panscope_context *context, ps_pool *pool, 
 
 static panscope_status add_link(panscope_context *context, finisher *self,
                                 const ps_study_task *task, const char *file) {
-    if (self->comparison.audio_count++ >= MOST_LINKS)
+    if (self->comparison.audio.count++ >= MOST_LINKS)
         return PANSCOPE_OK;
     const ps_list *lists = self->plan->lists;
-    ps_audio_link *link = &self->links[self->comparison.link_count++];
+    ps_audio_link *link = &self->links[self->comparison.audio.link_count++];
     link->layout = ps_task_item(lists, task, PS_LAYOUTS)->name;
     link->method = ps_task_item(lists, task, PS_METHODS)->name;
     link->trajectory = ps_task_item(lists, task, PS_TRAJECTORIES)->name;
@@ -111,7 +111,7 @@ panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_
                                       .thresholds = plan->thresholds,
                                       .load = load_condition,
                                       .user = &self,
-                                      .links = self.links};
+                                      .audio.links = self.links};
     PS_NEW(context, &pool, self.conditions, ps_condition_count(plan->lists));
     PS_TRY(write_manifest(context, &self, folder, options));
     ps_verdict_close(&self.verdict);
@@ -119,11 +119,11 @@ panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_
     self.comparison.failure_count = self.verdict.failed;
     PS_TRY(ps_comparison_write(context, folder, &self.comparison));
     PS_TRY(ps_folder_commit(context, folder));
-    PS_TRY(ps_parts_tidy(context, path, self.comparison.audio_count));
+    PS_TRY(ps_parts_tidy(context, path, self.comparison.audio.count));
     if (self.verdict.failed)
         return PS_BAD_INPUT(context, NULL, 0,
-                            "%zu of %zu tasks failed, as %s/manifest.json lists; the results of "
-                            "the others are written",
+                            "tasks that failed: %zu of %zu; %s/manifest.json lists them, and all "
+                            "other results are written",
                             self.verdict.failed, plan->task_count, path);
     return PANSCOPE_OK;
 }

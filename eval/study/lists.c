@@ -4,10 +4,6 @@ const char *const ps_list_keys[PS_LISTS] = {"listeners", "layouts", "trajectorie
                                             "signals"};
 const char *const ps_item_keys[PS_LISTS] = {"listener", "layout", "trajectory", "method", "signal"};
 
-const char *const ps_kind_names[PS_LISTS][PS_ITEM_KINDS] = {
-    [PS_LISTENERS] = {"free-field", "measured-room", "simulated-room"},
-    [PS_TRAJECTORIES] = {"point", "path", "sphere"}};
-
 size_t ps_condition_count(const ps_list *lists) {
     return lists[PS_LISTENERS].count * lists[PS_LAYOUTS].count * lists[PS_TRAJECTORIES].count;
 }

@@ -21,10 +21,6 @@ typedef enum ps_list_kind {
 /* The key of each list, and the word for one of its items. */
 extern const char *const ps_list_keys[PS_LISTS], *const ps_item_keys[PS_LISTS];
 
-/* The word for each kind of listener and of trajectory; NULL in the other lists. */
-enum { PS_ITEM_KINDS = 3 };
-extern const char *const ps_kind_names[PS_LISTS][PS_ITEM_KINDS];
-
 typedef struct ps_item {
     const char *name; /* in tables; distinct within its list */
     const char *slug; /* in file names; distinct in any letter case, and without "_" */

@@ -93,10 +93,9 @@ static panscope_status name_missing(panscope_context *context, const merger *sel
     enum { MOST_NAMED = 12 };
     const ps_plan *plan = &self->plan;
     if (self->shard_count == 1)
-        return PS_BAD_INPUT(
-            context, self->planned, 0,
-            "%zu of the study's %zu tasks are not done; run it again to finish them", self->missing,
-            plan->task_count);
+        return PS_BAD_INPUT(context, self->planned, 0,
+                            "tasks that are not done: %zu of %zu; run the study again to finish it",
+                            self->missing, plan->task_count);
     PS_TEXT(list);
     size_t lacking = 0;
     for (size_t shard = 1, task = 0; shard <= self->shard_count; shard++) {
@@ -110,7 +109,7 @@ static panscope_status name_missing(panscope_context *context, const merger *sel
         ps_text_print(&list, " and %zu more", lacking - MOST_NAMED);
     PS_TRY(ps_text_check(context, &list));
     return PS_BAD_INPUT(context, NULL, 0,
-                        "%s %s %s missing or unfinished (%zu of %zu tasks); run %s with --shard, "
+                        "%s %s %s missing or unfinished (tasks: %zu of %zu); run %s with --shard, "
                         "and name the folders of all shards here",
                         lacking > 1 ? "shards" : "shard", ps_text_string(&list),
                         lacking > 1 ? "are" : "is", self->missing, plan->task_count,

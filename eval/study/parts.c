@@ -5,7 +5,6 @@
 #include <limits.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 #include "core/parallel.h"
@@ -50,10 +49,10 @@ static panscope_status survey_task(panscope_context *context, void *data, size_t
     const char *written = ps_json_text(record, "sha256");
     const bool has_errors = json_array_size(json_object_get(record, "errors")) > 0;
     if (*written || !has_errors) {
-        struct stat status;
-        ps_hash hash;
-        if (stat(part.file, &status) != 0 || status.st_size == 0)
+        const json_int_t bytes = json_integer_value(json_object_get(record, "bytes"));
+        if (!ps_path_exists(part.file) || ps_file_is_cut_short(part.file, bytes))
             return PANSCOPE_OK;
+        ps_hash hash;
         PS_TRY(ps_hash_file(context, part.file, &hash));
         if (strcmp(hash.hex, written) != 0) {
             *state = job->plan->tasks[task].is_audio ? PS_TASK_EDITED : PS_TASK_MISSING;
@@ -196,8 +195,8 @@ panscope_status ps_parts_tidy(panscope_context *context, const char *folder, siz
     PS_TRY(find_files(context, &pool, folder, "audio", "*.wav", &audio));
     if (audio.count > audio_count)
         ps_note(context, "other-audio",
-                "%zu files in %s/audio are not part of this study, and stay; the manifest lists "
-                "those that are",
-                audio.count - audio_count, folder);
+                "files in %s/audio that are not part of this study, and stay: %zu; the manifest "
+                "lists those that are",
+                folder, audio.count - audio_count);
     return PANSCOPE_OK;
 }

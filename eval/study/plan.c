@@ -9,10 +9,14 @@
 
 #include "core/number.h"
 #include "core/path.h"
+#include "reports/evaluation.h"
 #include "reports/json_file.h"
-#include "reports/measures.h"
 
 enum { LONGEST_SLUG = 70 };
+
+/* For the lists whose items have kinds. */
+static const char *const *const kind_names[PS_LISTS] = {
+    [PS_LISTENERS] = ps_acoustics_names, [PS_TRAJECTORIES] = ps_trajectory_kind_names};
 
 static json_t *libraries_json(void) {
     int sofa[3], loudness[3];
@@ -27,9 +31,10 @@ static json_t *list_json(const ps_list *lists, ps_list_kind kind) {
     json_t *array = json_array();
     for (size_t i = 0; i < lists[kind].count; i++) {
         const ps_item *item = &lists[kind].items[i];
-        array = ps_json_push(array, json_pack("{s:s,s:s,s:s*,s:s}", "name", item->name, "slug",
-                                              item->slug, "kind", ps_kind_names[kind][item->kind],
-                                              "digest", item->digest.hex));
+        const char *word = kind_names[kind] ? kind_names[kind][item->kind] : NULL;
+        array =
+            ps_json_push(array, json_pack("{s:s,s:s,s:s*,s:s}", "name", item->name, "slug",
+                                          item->slug, "kind", word, "digest", item->digest.hex));
     }
     return array;
 }
@@ -48,12 +53,7 @@ static json_t *set_settings(json_t *root, const ps_study *study) {
                   render->target == PANSCOPE_TO_FEEDS ? "feeds" : "binaural", "rate_hz",
                   render->rate_hz > 0 ? json_integer((json_int_t)render->rate_hz) : json_null(),
                   "bits", render->bits, "gain_db", render->gain_db));
-    panscope_score_options own = study->thresholds;
-    json_t *thresholds = json_object();
-    for (size_t i = 0; ps_threshold_keys[i]; i++)
-        thresholds =
-            ps_json_set(thresholds, ps_threshold_keys[i], json_real(*ps_threshold_field(&own, i)));
-    return ps_json_set(root, "thresholds", thresholds);
+    return ps_thresholds_set(root, study->thresholds);
 }
 
 panscope_status ps_study_json(panscope_context *context, ps_pool *pool, const ps_study *study,
@@ -87,13 +87,14 @@ static bool read_item(const json_t *object, ps_list_kind kind, ps_item *item) {
     item->name = ps_json_text(object, "name");
     item->slug = ps_json_text(object, "slug");
     ps_format(item->digest.hex, sizeof item->digest.hex, "%s", ps_json_text(object, "digest"));
-    while (ps_kind_names[kind][0] && item->kind < PS_ITEM_KINDS &&
-           strcmp(ps_kind_names[kind][item->kind], ps_json_text(object, "kind")) != 0)
-        item->kind++;
+    size_t word = 0;
+    if (kind_names[kind] &&
+        ps_json_read_word(NULL, NULL, object, "kind", kind_names[kind], &word) != PANSCOPE_OK)
+        return false;
+    item->kind = (int)word;
     const size_t plain =
         strspn(item->slug, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+-.");
-    return *item->name && plain > 0 && plain <= LONGEST_SLUG && !item->slug[plain] &&
-           item->kind < PS_ITEM_KINDS;
+    return *item->name && plain > 0 && plain <= LONGEST_SLUG && !item->slug[plain];
 }
 
 static panscope_status read_lists(panscope_context *context, ps_pool *pool, const char *path,
@@ -151,10 +152,7 @@ static panscope_status parse(panscope_context *context, ps_pool *pool, const cha
     PS_TRY(ps_json_check_format(context, path, plan->root, "study", PS_MANIFEST_VERSION));
     PS_TRY(ps_provenance_read(context, pool, path, plan->root, &plan->provenance));
     plan->name = ps_json_text(plan->root, "name");
-    panscope_score_defaults(&plan->thresholds, sizeof plan->thresholds);
-    for (size_t i = 0; ps_threshold_keys[i]; i++)
-        *ps_threshold_field(&plan->thresholds, i) = json_number_value(
-            json_object_get(json_object_get(plan->root, "thresholds"), ps_threshold_keys[i]));
+    PS_TRY(ps_thresholds_read(context, path, plan->root, &plan->thresholds));
     PS_TRY(read_lists(context, pool, path, plan));
     PS_TEXT(metrics);
     PS_TEXT(audio);

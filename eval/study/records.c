@@ -65,19 +65,14 @@ panscope_status ps_part_write_record(panscope_context *context, const ps_part *p
         return PS_FAIL_IO(context, part->file, "read");
     if (has_file)
         PS_TRY(ps_hash_file(context, part->file, &hash));
-    json_t *said = json_array(), *failed = json_array();
-    for (size_t i = 0; i < notes->count; i++) {
-        const panscope_note *note = &notes->items[i];
-        said = ps_json_push(said, json_pack("{s:b,s:s,s:o}", "is_warning",
-                                            note->level == PANSCOPE_NOTE_WARNING, "code",
-                                            note->code, "message", ps_json_string(note->message)));
-    }
+    json_t *failed = json_array();
     for (size_t i = 0; i < errors->count; i++)
         failed = ps_json_push(failed, ps_json_string(errors->items[i].message));
     record = ps_json_set(json_incref(record), "key", json_string(key.hex));
     record = ps_json_set(record, "sha256", ps_json_string(has_file ? hash.hex : NULL));
     record = ps_json_set(record, "bytes", json_integer(status.st_size));
-    record = ps_json_set(ps_json_set(record, "notes", said), "errors", failed);
+    record = ps_json_set(record, "notes", ps_notes_json(notes->items, notes->count));
+    record = ps_json_set(record, "errors", failed);
     PS_TEXT(text);
     ps_text_json(&text, record, true);
     text.failed |= notes->failed || errors->failed;
@@ -85,9 +80,7 @@ panscope_status ps_part_write_record(panscope_context *context, const ps_part *p
 }
 
 static void add_note(ps_verdict *verdict, const json_t *record, const json_t *object) {
-    const bool is_warning = json_is_true(json_object_get(object, "is_warning"));
-    const panscope_note note = {is_warning ? PANSCOPE_NOTE_WARNING : PANSCOPE_NOTE_INFO,
-                                ps_json_text(object, "code"), ps_json_text(object, "message")};
+    const panscope_note note = ps_note_from_json(object);
     if (strcmp(note.code, "over-full-scale") != 0) {
         ps_notes_add(&verdict->notes, &note);
         return;
@@ -101,8 +94,8 @@ void ps_verdict_close(ps_verdict *verdict) {
     char message[256];
     ps_format(
         message, sizeof message,
-        "%zu of the audio files pass full scale, by up to %.1f dB: their floats hold that, but "
-        "a player will clip them; lower the study's 'gain' by %.0f dB",
+        "%zu of the audio files went past full scale, by up to %.1f dB: floats hold that, but "
+        "a player will clip; lower the study's 'gain' by %.0f dB",
         verdict->too_loud, verdict->peak_db, floor(verdict->peak_db) + 1);
     if (verdict->too_loud)
         ps_notes_add(&verdict->notes,

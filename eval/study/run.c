@@ -162,8 +162,8 @@ static panscope_status run_pending(panscope_context *context, ps_pool *pool, run
             tasks[count++] = workload->plan.tasks[workload->first + i];
         }
     if (count < workload->count)
-        ps_note(context, "resumed", "%zu of %zu tasks are up to date", workload->count - count,
-                workload->count);
+        ps_note(context, "resumed", "tasks that are up to date: %zu of %zu",
+                workload->count - count, workload->count);
     return ps_study_work(context, workload->study, tasks, count, run_task, self);
 }
 
@@ -181,7 +181,7 @@ static panscope_status judge_shard(panscope_context *context, const ps_workload 
     PS_TRY(ps_notes_send(context, &verdict.notes));
     if (verdict.failed)
         return PS_BAD_INPUT(context, NULL, 0,
-                            "%zu of this shard's %zu tasks failed; the others are done",
+                            "tasks that failed in this shard: %zu of %zu; the rest is done",
                             verdict.failed, workload->count);
     return PANSCOPE_OK;
 }

@@ -7,8 +7,8 @@
 #include "core/options.h"
 #include "core/path.h"
 #include "eval/study/reading.h"
+#include "metrics/scores.h"
 #include "reports/json_file.h"
-#include "reports/measures.h"
 
 enum { STUDY_VERSION = 1 };
 

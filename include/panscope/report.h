@@ -27,23 +27,25 @@ typedef struct panscope_score {
     double rms;
     double worst; /* the error of the largest magnitude, with its sign */
     double worst_azimuth_deg, worst_elevation_deg;
-    double within; /* the share of the steps, from 0 to 1, within the threshold */
+    double within;      /* the share of the steps, from 0 to 1, within the threshold */
+    double reserved[4]; /* for later releases; zero */
 } panscope_score;
 
-/* `error` is a name from panscope_list_errors, such as "itd_us". */
+/* `name` is from panscope_list_scores, such as "itd_us". */
 PANSCOPE_API panscope_status panscope_results_score(panscope_context *context,
                                                     const panscope_results *results,
-                                                    const char *method, const char *error,
+                                                    const char *method, const char *name,
                                                     const panscope_score_options *options,
                                                     panscope_score *score);
 
 typedef struct panscope_place {
     const char *method;
-    size_t rank;    /* from 1; equal methods share one */
-    double overall; /* the mean of its RMS errors, each in units of its threshold */
+    size_t rank;        /* from 1; equal methods share one */
+    double overall;     /* the mean of its RMS errors, each in units of its threshold */
+    double reserved[4]; /* for later releases; zero */
 } panscope_place;
 
-/* Writes one of `places` for each panner of the results, the best first. */
+/* `places` has room for each panner that was given to panscope_evaluate. The best comes first. */
 PANSCOPE_API panscope_status panscope_results_ranking(panscope_context *context,
                                                       const panscope_results *results,
                                                       const panscope_score_options *options,
@@ -51,7 +53,7 @@ PANSCOPE_API panscope_status panscope_results_ranking(panscope_context *context,
 
 /* Fills `entry` with the scored error at `index`, whose `detail` is its unit; false past the last.
  */
-PANSCOPE_API bool panscope_list_errors(size_t index, panscope_entry *entry);
+PANSCOPE_API bool panscope_list_scores(size_t index, panscope_entry *entry);
 
 typedef struct panscope_report_options {
     size_t size;
@@ -61,7 +63,8 @@ typedef struct panscope_report_options {
     size_t note_count;
     bool force;  /* overwrite files that panscope did not write; default false */
     bool listen; /* put each method's sound in the page; default false */
-    /* The sound's input, channel, duration and rate. Default NULL: bursts of pink noise */
+    /* The sound's input, channel, duration and rate; its target, gain, normalization and seed are
+     * ignored. Default NULL: bursts of pink noise */
     const panscope_render_options *signal;
     size_t seats;       /* along each side of a map of the sweet spot; default 0: no map */
     double seat_span_m; /* the side of that map; default 0: the nearest loudspeaker's distance */

@@ -1,6 +1,8 @@
-/* The markup of the player, which player.js brings to life. */
+/* Sound on the page: the markup of the player, which player.js brings to life, or links to files.
+ */
 #include <nettle/base64.h>
 
+#include "core/number.h"
 #include "core/vector.h"
 #include "reports/evaluation/parts.h"
 
@@ -74,4 +76,28 @@ void ps_page_clips(ps_page *page, const ps_evaluation *evaluation) {
         ps_text_commit(html, room + BASE64_ENCODE_RAW_LENGTH(clip->length));
         ps_text_add(html, "</script>\n");
     }
+}
+
+void ps_page_audio_files(ps_page *page, const ps_audio_files *audio) {
+    static const char *const headers[] = {"Layout", "Trajectory", "Listener",
+                                          "Signal", "Method",     "Audio"};
+    if (audio->count == 0)
+        return;
+    char caption[160] = "From the folder audio/, and not matched in loudness.";
+    if (audio->link_count < audio->count)
+        ps_format(caption, sizeof caption,
+                  "The first %zu of the %zu files in audio/. They are not matched in loudness.",
+                  audio->link_count, audio->count);
+    ps_page_section(page, "audio", "Audio");
+    ps_page_table(page, caption, headers, PS_COUNT(headers), PS_COUNT(headers));
+    for (size_t i = 0; i < audio->link_count; i++) {
+        const ps_audio_link *link = &audio->links[i];
+        ps_page_row(page, link->layout);
+        ps_page_cell(page, link->trajectory);
+        ps_page_cell(page, link->listener);
+        ps_page_cell(page, link->signal);
+        ps_page_cell(page, link->method);
+        ps_text_print(&page->body, "<td class=\"text\"><a href=\"%s\">Play</a></td>", link->file);
+    }
+    ps_page_table_end(page);
 }

@@ -1,6 +1,7 @@
 /* The ranking at the top of the page, and the conventions behind it. */
 #include <string.h>
 
+#include "core/vector.h"
 #include "reports/evaluation/parts.h"
 
 const ps_fact ps_metric_conventions[] = {
@@ -59,18 +60,12 @@ static void add_header(ps_text *html, const ps_scores *scores) {
     ps_text_add(html, "</tr></thead>\n");
 }
 
-/* As far as the table's digits show. */
 static bool is_least(const ps_scores *scores, const ps_method_score *own, ps_error_kind kind) {
-    const double scale = pow(10, ps_errors[kind].decimals);
-    const double rms = round(scale * own->errors[kind].rms);
-    bool is_ahead = false;
-    for (size_t i = 0; i < scores->count; i++) {
-        const double other = round(scale * scores->ranked[i].errors[kind].rms);
-        if (other < rms)
-            return false;
-        is_ahead |= other > rms;
-    }
-    return is_ahead && ps_error_is_ranked(kind, scores->acoustics);
+    ps_shown_range range = ps_shown_range_start(ps_errors[kind].decimals);
+    for (size_t i = 0; i < scores->count; i++)
+        ps_shown_range_add(&range, scores->ranked[i].errors[kind].rms);
+    return ps_shown_range_is_least(&range, own->errors[kind].rms) &&
+           ps_error_is_ranked(kind, scores->acoustics);
 }
 
 /* 0 and 100 are kept for none and for all. */
@@ -133,7 +128,11 @@ static void add_overall(ps_text *html, const ps_scores *scores, const ps_method_
             most = method->relative[kind];
             noun = nouns[kind];
         }
-    ps_text_print(html, "</span><small>%s%s</small></td>", noun ? "led by " : "", noun ? noun : "");
+    if (isnan(method->overall))
+        ps_text_add(html, "</span><small>lacks a value</small></td>");
+    else
+        ps_text_print(html, "</span><small>%s%s</small></td>", noun ? "led by " : "",
+                      noun ? noun : "");
 }
 
 static void add_verdict(ps_text *html, const ps_scores *scores) {
@@ -149,7 +148,7 @@ static void add_verdict(ps_text *html, const ps_scores *scores) {
         ps_text_add(html, " come equally close to the real source");
     else
         ps_text_print(html, " %s closest to the real source", winners == 1 ? "comes" : "come");
-    if (last->rank == scores->count && scores->count > 2) {
+    if (last->rank == scores->count && scores->count > 2 && !isnan(last->overall)) {
         ps_text_add(html, ", and <b>");
         ps_text_markup(html, last->method);
         ps_text_add(html, "</b> is farthest from it");
@@ -163,13 +162,16 @@ static void add_cautions(ps_page *page, const panscope_results *results, const p
         ps_text_print(
             &page->body,
             "<p class=\"callout\">The reference is in a free field and the methods are in "
-            "a %s room, so every error includes what the room does.%s</p>\n",
+            "a %s room, so the errors at the ears include what the room does.%s</p>\n",
             is_measured ? "measured" : "simulated",
             is_measured ? " The two measurements share no calibration: the level is not "
                           "ranked."
                         : "");
     }
-    const size_t uncovered = scores->ranked[0].uncovered;
+    /* A method with a nadir of its own has a hole that the layout has not. */
+    size_t uncovered = SIZE_MAX;
+    for (size_t i = 0; i < scores->count; i++)
+        uncovered = ps_min(uncovered, scores->ranked[i].uncovered);
     if (uncovered && results->steps == 1)
         ps_page_callout(page, "The loudspeakers do not surround this direction.");
     else if (uncovered)

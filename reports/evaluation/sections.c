@@ -5,8 +5,6 @@
 #include "reports/evaluation/parts.h"
 #include "reports/metrics_csv.h"
 
-enum { MOST_WARNINGS_ON_TOP = 3 };
-
 static panscope_status open_page(panscope_context *context, ps_pool *pool, ps_folder *folder,
                                  const panscope_results *results, ps_page **page) {
     PS_TEXT(title);
@@ -42,21 +40,6 @@ static panscope_status add_legend(panscope_context *context, ps_pool *pool, ps_p
     return PANSCOPE_OK;
 }
 
-/* A warning may mean that every number is wrong, so it does not wait for the end of the page. */
-static void add_warnings(ps_page *page, const ps_provenance *provenance) {
-    size_t count = 0;
-    for (size_t i = 0; i < provenance->note_count; i++) {
-        if (provenance->notes[i].level != PANSCOPE_NOTE_WARNING || ++count > MOST_WARNINGS_ON_TOP)
-            continue;
-        ps_text_add(&page->body, "<p class=\"callout\"><b>Warning:</b> ");
-        ps_text_markup(&page->body, provenance->notes[i].message);
-        ps_text_add(&page->body, "</p>\n");
-    }
-    if (count > MOST_WARNINGS_ON_TOP)
-        ps_text_print(&page->body,
-                      "<p class=\"callout\"><a href=\"#record\">All %zu warnings</a></p>\n", count);
-}
-
 panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
                                    const ps_evaluation *evaluation) {
     const panscope_results *results = evaluation->results;
@@ -67,7 +50,7 @@ panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
     PS_TRY(ps_page_player(context, page, evaluation));
     ps_page_section(page, "ranking", "Ranking");
     ps_page_ranking(page, results, &evaluation->scores);
-    add_warnings(page, &evaluation->provenance);
+    ps_page_warnings(page, &evaluation->provenance);
     if (results->steps == 1)
         PS_TRY(ps_page_point(context, page, results));
     else if (results->kind == PS_TRAJECTORY_SPHERE)
@@ -76,6 +59,7 @@ panscope_status ps_evaluation_page(panscope_context *context, ps_folder *folder,
         PS_TRY(ps_page_path(context, page, results));
     PS_TRY(ps_page_seats(context, page, evaluation));
     PS_TRY(ps_page_layout(context, page, results));
+    ps_page_audio_files(page, &evaluation->audio);
     ps_page_provenance(page, &evaluation->provenance, ps_metric_conventions,
                        ps_metric_convention_count);
     ps_page_clips(page, evaluation);

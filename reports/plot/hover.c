@@ -70,7 +70,8 @@ void ps_hover_values(ps_text *html, const ps_canvas *canvas, const ps_panel *pan
         const ps_series *series = &panel->series[s];
         const bool is_line = series->mark == PS_MARK_LINE || series->mark == PS_MARK_LINE_POINTS;
         const bool is_spot = series->mark == PS_MARK_POINTS || series->mark == PS_MARK_BARS;
-        if (series->count == 0 || !(is_spot || (is_line && series->name)))
+        if (series->count < 1u + (series->mark == PS_MARK_LINE) ||
+            !(is_spot || (is_line && series->name)))
             continue;
         ps_style_open(html, series->style, series->name);
         ps_text_print(html, "<g class=\"values%s\"", is_spot ? " spots" : "");

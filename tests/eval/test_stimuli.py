@@ -72,7 +72,7 @@ class Levels(Case):
         self.make(signals=["signal.wav", "silence.wav", "dither.wav"], methods=["vbap"], anchors="low")
         np.testing.assert_allclose(self.meter()[0], [-23] * 3 + [-70] * 6, atol=0.101)
         self.assertEqual({(row["gain_db"], row["loudness_lufs"]) for row in self.key[3:]}, {("0.00", "")})
-        self.assertIn("6 of 9 stimuli are silent", self.said)
+        self.assertIn("not amplified: 6 of 9", self.said)
 
     def test_feeds_count_every_loudspeaker(self):
         self.make(to="feeds", reference="nearest", methods=["vbap"], anchors=["low", "spatial"])

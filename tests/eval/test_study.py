@@ -71,11 +71,23 @@ class Results(studies.Case):
         self.assertEqual(found["listeners"], 6)
         self.assertAlmostEqual(found["ci95_low"], mean - margin, 3)
         self.assertAlmostEqual(found["ci95_high"], mean + margin, 3)
-        self.assertIn(f"{mean:.2f}<br><small>± {margin:.2f}",
+        self.assertIn(f"{mean:.2f} <small>± {margin:.2f}",
                       (self.folder / "out/report.html").read_text(encoding="utf-8"))
         # A dry run opens the heads that a run only hashes at first; both must see the same study.
         self.assertIn("Tasks to do: 0 of 6",
                       self.panscope("run", "[all]/study.yaml", "-o", "out", "--dry-run").stdout)
+
+    def test_yaml_as_people_write_it(self):
+        self.head("a.sofa")
+        self.head("b.sofa", size=1.5)
+        self.write("study.yaml", "layouts: 5.1\nmethods: [mdap:spread=30]\nsteps: 2\n"
+                   "trajectories:\n  - direction: 30, 10\nlisteners:\n  - hrtf: [a.sofa, b.sofa]\n"
+                   "    seat: ['0,0', '0.3,-0.1']\n  - hrtf: a.sofa\n    seat: 0.2,0\n    yaw: -30\n")
+        self.panscope("run", "study.yaml", "-o", "out")
+        self.assertEqual([(row["trajectory"], row["listener"]) for row in self.rows("out/scores.csv")],
+                         [("az 30 el 10", name) for name in (
+                             "a.sofa", "a.sofa seat 0.3/-0.1", "b.sofa", "b.sofa seat 0.3/-0.1",
+                             "a.sofa yaw -30 seat 0.2/0")])
 
     def test_names_stay_text_and_give_distinct_files(self):
         self.head("a/head.sofa")
@@ -174,6 +186,8 @@ class Mistakes(studies.Case):
         many = {"hrtf": "head.sofa", "yaw": list(range(100))}
         for keys, words in [({"version": 2, "novelty": 1}, "version"), ({"methods": []}, "no 'methods'"),
                             ({"layouts": None}, "no 'layouts'"), ({"listeners": []}, "is empty"),
+                            ({"listeners": [None]}, "listener is empty"),
+                            ({"listeners": [{"hrtf": "head.sofa", "yaw": []}]}, "'yaw' is empty"),
                             ({"layouts": ["here.csv"]}, "here.csv: cannot read"),
                             ({"to": "feeds", "methods": ["reference"], "signals": "noise"}, "no loudspeaker feeds"),
                             ({"listeners": [many], "trajectories": [f"circle:tilt={n}" for n in range(101)],

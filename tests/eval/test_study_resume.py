@@ -96,8 +96,8 @@ class SameBytes(Case):
             for name, digest in self.tree("cut").items():
                 if ".panscope" not in name and not name.endswith(".begun"):
                     self.assertEqual(digest, whole[name], name)
-        self.refuses("report", "cut", "-o", "cut", saying="run it again")
-        self.assertIn("tasks are up to date", self.run_study("cut").stderr)
+        self.refuses("report", "cut", "-o", "cut", saying="run the study again")
+        self.assertIn("that are up to date", self.run_study("cut").stderr)
         self.assertEqual(self.tree("cut"), whole)
 
     def test_a_full_disk(self):
@@ -108,7 +108,7 @@ class SameBytes(Case):
         self.assertIn("cannot write", said)
         self.assertEqual(self.tree("full/audio"), {name: digest for name, digest in
                                                    self.tree("whole/audio").items() if "signal" in name})
-        self.assertIn("12 of 20 tasks are up to date", self.run_study("full").stderr)
+        self.assertIn("up to date: 12 of 20", self.run_study("full").stderr)
         self.assertEqual(self.tree("full"), whole)
 
 
@@ -120,6 +120,14 @@ class Again(Case):
         (self.folder / "whole/audio/5.1_l1_circle_head_signal.wav").unlink()
         self.write("whole/parts/stereo_circle_other.values", b"damaged")
         self.assertEqual(self.remade(), {"5.1_l1_circle_head_signal.wav", "stereo_circle_other.values"})
+        whole = self.tree("whole")
+        cut = {"5.1_l1_circle_head_signal.wav": 0, "5.1_vbap_circle_head_signal.wav": 6,
+               "stereo_l1_circle_head_signal.wav": 9000}
+        for name, size in cut.items():
+            os.truncate(self.folder / "whole/audio" / name, size)
+        os.truncate(self.folder / "whole/metrics.csv", 0)
+        self.assertEqual(self.remade(), set(cut))
+        self.assertEqual(self.tree("whole"), whole)
         self.head("other.sofa", size=0.6)
         self.assertEqual(["_other" in name for name in self.remade()], [True] * 6)
         self.signal(samples=studies.noise(4800, seed=1))
@@ -138,9 +146,10 @@ class Again(Case):
             self.write(f"out{number}/{name}", "mine")
             self.refuses("run", "study.yaml", "-o", f"out{number}", saying=[name, "--force"])
         whole = self.whole()
-        self.write(f"whole/{audio}", "edited")
+        self.signal(f"whole/{audio}", studies.noise(100, channels=2))
+        edited = self.tree("whole")
         self.refuses("run", "study.yaml", "-o", "whole", saying=[audio, "has changed"])
-        self.assertEqual((self.folder / "whole" / audio).read_text(), "edited")
+        self.assertEqual(self.tree("whole"), edited)
         self.run_study("whole", "--force")
         self.assertEqual(self.tree("whole"), whole)
 
@@ -148,7 +157,7 @@ class Again(Case):
         self.study(**self.keys | {"methods": ["vbap", "mode-matching:nonneg=1"]})
         said = self.run_study("whole", code=1).stderr
         self.assertIn("error: 5.1, circle, head.sofa, mode-matching:nonneg=1: ", said)
-        self.assertIn("8 of 12 tasks failed", said.splitlines()[-1])
+        self.assertIn("tasks that failed: 8 of 12", said.splitlines()[-1])
         self.assertEqual([row["method"] for row in self.rows("whole/scores.csv")], ["vbap"] * 4)
         self.assertEqual(len(self.tree("whole/audio")), 4)
         self.assertEqual(sum(bool(item["errors"]) for item in self.json("whole/manifest.json")["outputs"]), 8)
