@@ -100,5 +100,20 @@ static void a_source_on_a_candidate_is_found(void **state) {
         assert_int_equal(choose(&c, methods[i], 1, 2)->chosen[0], 17);
 }
 
-TEST_MAIN(cmocka_unit_test(no_swap_improves_on_exchange), cmocka_unit_test(any_count_can_be_chosen),
+/* A square array has pairs of equal singular values, and a source off its axis tells them apart. */
+static void rounding_does_not_decide_svd(void **state) {
+    (void)state;
+    field_case c = field_case_wall(25, 25, 5);
+    c.geometry.sources[0].position_m = (ps_vec){5, 2, -6};
+    const ps_choice *first = NULL;
+    for (int step = 0; step < 6; step++) {
+        ps_system_fill(&c.system, &c.geometry, &c.zone, NULL, 800 + 1e-11 * step);
+        const ps_choice *choice = choose(&c, "svd", 25, 1);
+        first = first ? first : choice;
+        assert_memory_equal(choice->chosen, first->chosen, 25 * sizeof *first->chosen);
+    }
+}
+
+TEST_MAIN(cmocka_unit_test(rounding_does_not_decide_svd),
+          cmocka_unit_test(no_swap_improves_on_exchange), cmocka_unit_test(any_count_can_be_chosen),
           cmocka_unit_test(uniform_is_even), cmocka_unit_test(a_source_on_a_candidate_is_found))
