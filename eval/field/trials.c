@@ -57,8 +57,8 @@ static panscope_status review(panscope_context *context, const panscope_scenario
                                 method, choice->fit.lambda);
         if (choice->count < scenario->count)
             ps_warn(context, "fewer-loudspeakers",
-                    "'%s' has only %zu active loudspeakers at lambda = %g, not %zu, and uses those",
-                    method, choice->count, choice->fit.lambda, scenario->count);
+                    "'%s' has too few active loudspeakers at lambda = %g, and uses only %zu of %zu",
+                    method, choice->fit.lambda, choice->count, scenario->count);
         if (choice->fit.lambda > 0 && !choice->fit.has_converged)
             ps_warn(context, "not-converged",
                     "'%s' reached its limit of iterations before its tolerance at lambda = %g",
@@ -72,10 +72,11 @@ static panscope_status review(panscope_context *context, const panscope_scenario
 static void warn_of_overfitting(panscope_context *context, const panscope_field *field) {
     const ps_selector *selectors = field->scenario->selectors;
     const size_t powers = field->design.max_powers.count;
-    const double *nmse_db = field->design.nmse_db, notable_db = 0.1;
+    const double *nmse_db = field->design.nmse_db, notable_db = 0.1, rounding_db = -150;
     for (size_t i = 0; i < field->array_count; i++) {
         for (size_t k = i % powers; k < field->array_count; k += powers) {
-            if (!selectors[i / powers].selection->refines || nmse_db[i] < nmse_db[k] + notable_db)
+            if (!selectors[i / powers].selection->refines ||
+                nmse_db[i] < fmax(nmse_db[k] + notable_db, rounding_db))
                 continue;
             ps_warn(context, "overfitted",
                     "'%s' fits the matching points best, yet '%s' is %.1f dB better at the check "
