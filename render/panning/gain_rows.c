@@ -196,6 +196,22 @@ static panscope_status merge_repeats(panscope_context *context, const char *path
     return PANSCOPE_OK;
 }
 
+static void warn_of_silence(panscope_context *context, const char *path, size_t count,
+                            const ps_gain_rows *rows) {
+    size_t silent = 0;
+    for (const ps_gain_row *row = rows->items; row < rows->items + rows->count; row++) {
+        size_t zeros = 0;
+        while (zeros < count && row->gains[zeros] == 0)
+            zeros++;
+        silent += zeros == count;
+    }
+    if (silent)
+        ps_warn(context, "table-silent",
+                "%zu of the %zu rows of '%s' are silent; a source there has no cues, so RMS errors "
+                "leave it out",
+                silent, rows->count, path);
+}
+
 /* A colon would start the next parameter, so `wanted` may have a '/' in place of each. */
 static bool is_named(const char *name, const char *wanted) {
     for (; *name && (*name == *wanted || (*name == ':' && *wanted == '/')); name++)
@@ -231,5 +247,6 @@ panscope_status ps_gain_rows_read(panscope_context *context, ps_pool *pool, cons
     PS_TRY(table->status);
     if (!rows->items)
         return PS_FAIL_UNKNOWN(context, path, 0, "method", method, names.items, names.count);
+    warn_of_silence(context, path, layout->count, rows);
     return merge_repeats(context, path, layout->count, rows);
 }

@@ -129,6 +129,15 @@ class Gains(harness.Case):
             self.assertEqual(self.gains("5.1", "table:file=own.csv", "-d", "0,0").tolist(),
                              [[1, 2, 3, 4, 5]])
 
+    def test_silent_rows_are_counted(self):
+        self.write("own.csv", "azimuth,M+030,M-030\n0,1,1\n30,0,1\n180,0,0\n")
+        said = self.panscope("gains", "-l", "stereo", "-m", "table:file=own.csv", "-d", "0,0")
+        self.assertIn("1 of the 3 rows", said.stderr)
+
+    def test_mdap_keeps_the_azimuth_at_a_pole(self):
+        at, near = (self.gains("4+5+0", "mdap:spread=40", "-d", f"40,{e}") for e in (90, 89.99999))
+        np.testing.assert_allclose(at, near, atol=1e-5)
+
     def test_a_bad_table_is_refused(self):
         head = "method,azimuth_deg,elevation_deg,M+030,M-030\n"
         for content, saying in [
