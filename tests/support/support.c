@@ -128,13 +128,18 @@ void *__wrap_realloc(void *memory, size_t size) {
 
 void test_failed_allocations(panscope_status (*job)(panscope_context *context, void *data),
                              void *data) {
+    test_some_failed_allocations(job, data, 200);
+}
+
+void test_some_failed_allocations(panscope_status (*job)(panscope_context *context, void *data),
+                                  void *data, size_t most) {
     panscope_context own = {.size = sizeof own, .jobs = 1};
     allocations = 0;
     if (job(&own, data) != PANSCOPE_OK)
         test_fail(__FILE__, __LINE__, "the job fails by itself: %s", own.error.message);
     const size_t total = allocations;
     assert_true(total > 0);
-    for (size_t failing = 1; failing <= total; failing += 1 + total / 200) {
+    for (size_t failing = 1; failing <= total; failing += 1 + total / most) {
         allocations = 0;
         failing_allocation = failing;
         const panscope_status status = job(&own, data);

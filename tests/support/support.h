@@ -59,6 +59,10 @@ void test_limit_files(size_t bytes);
 void test_failed_allocations(panscope_status (*job)(panscope_context *context, void *data),
                              void *data);
 
+/* The same with at most `most` of them. */
+void test_some_failed_allocations(panscope_status (*job)(panscope_context *context, void *data),
+                                  void *data, size_t most);
+
 /* Cleans up; the exit code is 77 if nothing failed but something was skipped. */
 int test_finish(int failures);
 
