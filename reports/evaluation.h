@@ -89,7 +89,7 @@ panscope_status ps_page_curve(panscope_context *context, ps_page *page,
                               const panscope_results *results, ps_metric metric, const int *styles,
                               const char *prefix);
 
-/* maps.c. The same over the sphere: a map for each track. */
+/* maps.c. The same over the sphere: a map of each method's error. */
 panscope_status ps_page_map(panscope_context *context, ps_page *page,
                             const panscope_results *results, ps_metric metric, const char *prefix);
 

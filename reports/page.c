@@ -69,22 +69,22 @@ panscope_status ps_page_open(panscope_context *context, ps_pool *pool, ps_folder
 void ps_page_section(ps_page *page, const char *id, const char *title) {
     ps_text_add(&page->body, page->has_section ? "</section>\n" : "");
     add_element(&page->body, "<section id=\"", id, "\">");
-    add_prose(&page->body, "<h2>", title, "</h2>\n");
+    add_element(&page->body, "<h2>", title, "</h2>\n");
     add_element(&page->links, "<a href=\"#", id, "\">");
-    add_prose(&page->links, "", title, "</a>");
+    add_element(&page->links, "", title, "</a>");
     page->has_section = true;
 }
 
 void ps_page_heading(ps_page *page, const char *title) {
-    add_prose(&page->body, "<h3>", title, "</h3>\n");
+    add_element(&page->body, "<h3>", title, "</h3>\n");
 }
 
 void ps_page_paragraph(ps_page *page, const char *text) {
-    add_prose(&page->body, "<p>", text, "</p>\n");
+    add_element(&page->body, "<p>", text, "</p>\n");
 }
 
 void ps_page_callout(ps_page *page, const char *text) {
-    add_prose(&page->body, "<p class=\"callout\">", text, "</p>\n");
+    add_element(&page->body, "<p class=\"callout\">", text, "</p>\n");
 }
 
 panscope_status ps_page_figure(panscope_context *context, ps_page *page, const ps_figure *figure) {

@@ -1,5 +1,6 @@
 /* A self-contained HTML report, built from top to bottom. All text is plain and gets escaped, with
- * subscripts in headings and captions as in figure.h. A failed allocation shows at ps_page_close.
+ * subscripts as in figure.h in conventions and in the headers and captions of tables. A failed
+ * allocation shows at ps_page_close.
  */
 #ifndef REPORTS_PAGE_H
 #define REPORTS_PAGE_H

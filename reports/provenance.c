@@ -7,6 +7,17 @@
 #include "core/parallel.h"
 #include "reports/json_file.h"
 
+void ps_text_shell(ps_text *command, const char *word) {
+    const bool is_plain = !strpbrk(word, " \t\n!\"#$&'()*;<>?[\\]^`{|}~");
+    ps_text_add(command, is_plain ? " " : " '");
+    for (; *word; word++)
+        if (*word == '\'')
+            ps_text_add(command, "'\\''");
+        else
+            ps_text_append(command, word, 1);
+    ps_text_add(command, is_plain ? "" : "'");
+}
+
 static panscope_status hash_input(panscope_context *context, void *data, size_t index,
                                   size_t worker) {
     (void)worker;

@@ -19,6 +19,9 @@ typedef struct ps_provenance {
     size_t input_count;
 } ps_provenance;
 
+/* Appends a space and `word`, quoted if a shell needs that. */
+void ps_text_shell(ps_text *command, const char *word);
+
 /* Sets the inputs to `files`, with their hashes. Borrows their names. */
 panscope_status ps_provenance_hash(panscope_context *context, ps_pool *pool,
                                    const ps_strings *files, ps_provenance *provenance);

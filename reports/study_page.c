@@ -178,8 +178,11 @@ static panscope_status add_cues(panscope_context *context, const builder *self,
     ps_text_slug(&text, results.layout_name);
     ps_text_add(&text, "-");
     PS_TRY(ps_text_check(context, &text));
-    if (results.kind == PS_TRAJECTORY_SPHERE)
+    if (results.kind == PS_TRAJECTORY_SPHERE) {
+        PS_TRY(ps_page_map(context, self->page, &results, PS_ITD_US, text.data));
+        PS_TRY(ps_page_map(context, self->page, &results, PS_ILD_DB, text.data));
         return ps_page_map(context, self->page, &results, PS_RE_ERROR_DEG, text.data);
+    }
     const ps_strings *methods = &self->outcomes->names[PS_BY_METHOD];
     int *styles;
     PS_NEW(context, &pool, styles, results.track_count);

@@ -280,9 +280,14 @@ panscope_status ps_report_earlier(panscope_context *context, const char *const *
     PS_TRY(ps_spool_open(context, &pool, folder, &self.spool));
     PS_TRY(ps_json_own(context, &pool, self.indices = json_object()));
     PS_TRY(read_folders(context, &self, sources, &tables));
+    PS_TEXT(command);
+    ps_text_add(&command, "panscope report");
+    for (size_t i = 0; i < count; i++)
+        ps_text_shell(&command, sources[i]);
+    PS_TRY(ps_text_check(context, &command));
     ps_comparison comparison = {
         .title = "Comparison of results",
-        .provenance = {.notes = self.notes.items, .note_count = self.notes.count},
+        .provenance = {command.data, self.notes.items, .note_count = self.notes.count},
         .thresholds = self.thresholds,
         .condition_count = self.count,
         .load = load_condition,

@@ -96,6 +96,8 @@ static panscope_status gather_notes(panscope_context *context, finisher *self) {
         ps_notes_add(&all, &provenance->notes[i]);
     for (size_t i = 0; i < notes->count; i++)
         ps_notes_add(&all, &notes->items[i]);
+    if (errors->has_dropped || notes->has_dropped || all.has_dropped)
+        ps_notes_add(&all, &ps_notes_dropped);
     provenance->notes = all.items;
     provenance->note_count = all.count;
     return all.failed ? PS_NO_MEMORY(context) : ps_notes_send(context, notes);
@@ -122,8 +124,8 @@ panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_
     PS_TRY(ps_parts_tidy(context, path, self.comparison.audio.count));
     if (self.verdict.failed)
         return PS_BAD_INPUT(context, NULL, 0,
-                            "tasks that failed: %zu of %zu; %s/manifest.json lists them, and all "
-                            "other results are written",
+                            "tasks that failed, wholly or for some methods: %zu of %zu; "
+                            "%s/manifest.json lists the errors, and all other results are written",
                             self.verdict.failed, plan->task_count, path);
     return PANSCOPE_OK;
 }

@@ -4,6 +4,9 @@
 
 enum { MOST_OF_A_KIND = 20 };
 
+const panscope_note ps_notes_dropped = {PANSCOPE_NOTE_WARNING, "notes-dropped",
+                                        "further notes of the same kinds are left out"};
+
 typedef struct capture {
     panscope_context *context, before;
     ps_notes *notes;
@@ -103,9 +106,8 @@ panscope_status ps_notes_capture(panscope_context *context, ps_pool *pool, ps_no
 panscope_status ps_notes_send(panscope_context *context, const ps_notes *notes) {
     for (size_t i = 0; context->on_note && i < notes->count; i++)
         context->on_note(context->user, &notes->items[i]);
-    if (notes->has_dropped)
-        ps_warn(context, "notes-dropped", "after %d notes of one kind, further ones are left out",
-                MOST_OF_A_KIND);
+    if (notes->has_dropped && context->on_note)
+        context->on_note(context->user, &ps_notes_dropped);
     return notes->failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
 }
 

@@ -20,6 +20,9 @@ typedef struct ps_notes {
     bool failed;
 } ps_notes;
 
+/* What stands for the notes that were dropped. */
+extern const panscope_note ps_notes_dropped;
+
 void ps_notes_add(ps_notes *notes, const panscope_note *note);
 
 /* Adds an error as a warning with the code "failed". */

@@ -60,7 +60,8 @@ panscope_status ps_study_json(panscope_context *context, ps_pool *pool, const ps
                               const char *command, const char *format, json_t **root) {
     PS_SCRATCH(scratch);
     PS_TEXT(line);
-    ps_text_print(&line, "panscope %s %s", command, ps_path_name(study->path));
+    ps_text_print(&line, "panscope %s", command);
+    ps_text_shell(&line, ps_path_name(study->path));
     if (!study->has_own_seed)
         ps_text_print(&line, " --seed %llu", (unsigned long long)study->seed);
     PS_TRY(ps_text_check(context, &line));

@@ -119,12 +119,11 @@ static panscope_status add_apart(panscope_context *context, ps_page *page,
                                .series = &series[2 * p], .series_count = 2};
     }
     ps_figure figure = {.title = view.title,
-                        .caption = "The grey line is the real source.",
+                        .caption = "Each method alone beside the real source.",
                         .panels = panels,
                         .panel_count = count,
                         .width = 370,
                         .height = 200,
-                        .has_no_key = true,
                         .link = PS_PATH_LINK};
     PS_TRY(ps_text_check(context, &caption));
     PS_TRY(ps_pool_print(context, &pool, &figure.name, "%s_apart", ps_columns[metric].name));

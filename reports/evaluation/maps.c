@@ -172,7 +172,7 @@ panscope_status ps_page_map(panscope_context *context, ps_page *page,
     atlas self;
     PS_TRY(make_atlas(context, &pool, results, &self));
     const ps_view view = ps_view_of(metric);
-    return add_map(context, page, &self, &view, false, prefix);
+    return add_map(context, page, &self, &view, !view.is_real_trivial, prefix);
 }
 
 panscope_status ps_page_sphere(panscope_context *context, ps_page *page,

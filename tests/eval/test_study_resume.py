@@ -2,6 +2,7 @@
 
 import os
 import resource
+import shlex
 import shutil
 import signal
 import subprocess
@@ -157,7 +158,7 @@ class Again(Case):
         self.study(**self.keys | {"methods": ["vbap", "mode-matching:nonneg=1"]})
         said = self.run_study("whole", code=1).stderr
         self.assertIn("error: 5.1, circle, head.sofa, mode-matching:nonneg=1: ", said)
-        self.assertIn("tasks that failed: 8 of 12", said.splitlines()[-1])
+        self.assertIn("for some methods: 8 of 12", said.splitlines()[-1])
         self.assertEqual([row["method"] for row in self.rows("whole/scores.csv")], ["vbap"] * 4)
         self.assertEqual(len(self.tree("whole/audio")), 4)
         self.assertEqual(sum(bool(item["errors"]) for item in self.json("whole/manifest.json")["outputs"]), 8)
@@ -193,6 +194,10 @@ class EarlierResults(Case):
         self.assertEqual(found, [("circle", "vbap"), ("circle", "l1"), ("circle", "nearest"),
                                  ("circle", "l1 (louder)"), ("circle (finer)", "vbap")])
         rows = self.rows("all/metrics.csv")
+        (self.folder / "more").rename(self.folder / "it's more")
+        self.panscope("report", "it's more", "finer", "-o", "two")
+        self.assertEqual(shlex.split(self.json("two/summary.json")["command"]),
+                         ["panscope", "report", "it's more", "finer"])
         self.assertEqual([row for row in self.rows("whole/metrics.csv") if row not in rows], [])
         self.assertEqual(len(rows), 4 * 3 * 6 + 2 * 6 + 2 * 12)
 
