@@ -89,7 +89,7 @@ static panscope_status describe_grid(panscope_context *context, ps_vec *directio
 }
 
 static panscope_status examine(panscope_context *context, ps_pool *pool, const ps_set *set,
-                               const ps_selection *selection, ps_set_facts *facts) {
+                               const ps_subset *selection, ps_set_facts *facts) {
     PS_SCRATCH(scratch);
     ps_measured measured;
     ps_vec *directions;
@@ -124,7 +124,7 @@ panscope_status ps_set_describe(panscope_context *context, ps_pool *pool, const 
                                 ps_set_facts *facts) {
     ps_set set;
     ps_poses poses;
-    ps_selection selection;
+    ps_subset selection;
     PS_TRY(ps_set_open(context, pool, path, &set));
     PS_TRY(ps_set_count_poses(context, &set, &poses));
     *facts = (ps_set_facts){.format = set.format,

@@ -84,7 +84,7 @@ static void swap_ears(const ps_head *head, float *samples, double *delays_frames
 panscope_status ps_head_load(panscope_context *context, ps_pool *pool, const ps_set *set,
                              ps_swap swap, ps_head *head) {
     PS_SCRATCH(scratch);
-    ps_selection all;
+    ps_subset all;
     float *samples;
     ps_vec *directions;
     double *delays_frames;

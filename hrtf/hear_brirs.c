@@ -10,7 +10,7 @@
 
 typedef struct matching {
     const ps_set *set;
-    const ps_selection *selection;
+    const ps_subset *selection;
     const panscope_loudspeaker *loudspeakers; /* [count], like the next two */
     size_t *indices;
     const float **pairs;
@@ -179,7 +179,7 @@ panscope_status ps_hear_brirs(panscope_context *context, ps_pool *pool,
 static panscope_status check_positions(panscope_context *context,
                                        const panscope_listener *listener) {
     const ps_set *set = listener->sources->brirs;
-    const ps_selection *selection = &listener->selection;
+    const ps_subset *selection = &listener->selection;
     if (!set)
         return PS_FAIL(context, PANSCOPE_ERROR_UNSUPPORTED,
                        "a listener without BRIRs has no loudspeakers of its own; give a layout");
@@ -203,7 +203,7 @@ panscope_status ps_listener_loudspeakers(panscope_context *context, ps_pool *poo
                                          panscope_loudspeaker **loudspeakers, size_t *count) {
     PS_TRY(check_positions(context, listener));
     const ps_set *set = listener->sources->brirs;
-    const ps_selection *selection = &listener->selection;
+    const ps_subset *selection = &listener->selection;
     const float **pairs;
     PS_NEW(context, pool, pairs, selection->count);
     PS_NEW(context, pool, *loudspeakers, selection->count);

@@ -12,10 +12,10 @@ struct panscope_listener {
     panscope_listener_options options;
     const char *name;
     double rate_hz;
-    ps_pose pose;           /* with BRIRs, as they were measured */
-    ps_selection selection; /* the BRIRs of that pose */
-    ps_room room;           /* if the options name one */
-    ps_sources *sources;    /* shared with its other poses */
+    ps_pose pose;        /* with BRIRs, as they were measured */
+    ps_subset selection; /* the BRIRs of that pose */
+    ps_room room;        /* if the options name one */
+    ps_sources *sources; /* shared with its other poses */
 };
 
 /* Each gives a set at the listener's own rate, without its onset. */

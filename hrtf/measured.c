@@ -2,7 +2,7 @@
 
 struct ps_measured_state {
     const ps_set *set;
-    ps_selection selection;
+    ps_subset selection;
     bool swap_ears;
     ps_pool batch;
     float *samples; /* of the selection's pairs from `first` to before `end` */
@@ -15,7 +15,7 @@ static void free_batch(void *pool) {
 }
 
 panscope_status ps_measured_start(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                  const ps_selection *selection, bool swap_ears,
+                                  const ps_subset *selection, bool swap_ears,
                                   ps_measured *measured) {
     struct ps_measured_state *state;
     PS_NEW(context, pool, state, 1);
@@ -29,7 +29,7 @@ panscope_status ps_measured_start(panscope_context *context, ps_pool *pool, cons
 panscope_status ps_measured_open(panscope_context *context, ps_pool *pool, const char *path,
                                  bool swap_ears, ps_measured *measured) {
     ps_set *set;
-    ps_selection all;
+    ps_subset all;
     PS_NEW(context, pool, set, 1);
     PS_TRY(ps_set_open(context, pool, path, set));
     PS_TRY(ps_set_select_all(context, pool, set, &all));

@@ -27,7 +27,7 @@ panscope_status ps_measured_open(panscope_context *context, ps_pool *pool, const
 
 /* The same for some pairs of a set that is open. Borrows both. */
 panscope_status ps_measured_start(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                  const ps_selection *selection, bool swap_ears,
+                                  const ps_subset *selection, bool swap_ears,
                                   ps_measured *measured);
 
 /* The next pair that is not silent, in the file's order. Its samples last until the next call. */

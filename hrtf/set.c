@@ -101,8 +101,8 @@ panscope_status ps_set_report_silence(panscope_context *context, const ps_set *s
 }
 
 panscope_status ps_set_select_all(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                  ps_selection *selection) {
-    *selection = (ps_selection){.count = set->count};
+                                  ps_subset *selection) {
+    *selection = (ps_subset){.count = set->count};
     PS_NEW(context, pool, selection->indices, set->count);
     for (size_t i = 0; i < set->count; i++)
         selection->indices[i] = i;
@@ -185,10 +185,10 @@ static panscope_status check_pose(panscope_context *context, const ps_set *set,
 }
 
 panscope_status ps_set_select_pose(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                   double yaw_deg, ps_vec seat_m, ps_selection *selection) {
+                                   double yaw_deg, ps_vec seat_m, ps_subset *selection) {
     const ps_measurement *best = nearest_pose(set, yaw_deg, seat_m);
     PS_TRY(check_pose(context, set, best, yaw_deg, seat_m));
-    *selection = (ps_selection){.yaw_deg = best->yaw_deg};
+    *selection = (ps_subset){.yaw_deg = best->yaw_deg};
     PS_NEW(context, pool, selection->indices, set->count);
     for (size_t i = 0; i < set->count; i++) {
         const ps_measurement *item = &set->measurements[i];

@@ -39,11 +39,11 @@ struct ps_set {
 };
 
 /* Some of a set's pairs. */
-typedef struct ps_selection {
+typedef struct ps_subset {
     size_t *indices; /* [count], ascending */
     size_t count;
     double yaw_deg; /* that they were measured at */
-} ps_selection;
+} ps_subset;
 
 /* Opens a SOFA file, a table of WAVs, a folder of them, or one WAV of interleaved pairs. */
 panscope_status ps_set_open(panscope_context *context, ps_pool *pool, const char *path,
@@ -70,11 +70,11 @@ void ps_set_apply_delays(const ps_set *set, size_t index, const float *samples, 
                          float *ears, size_t length_frames);
 
 panscope_status ps_set_select_all(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                  ps_selection *selection);
+                                  ps_subset *selection);
 
 /* The pairs that were measured with the head in that pose; fails if there are none near it. */
 panscope_status ps_set_select_pose(panscope_context *context, ps_pool *pool, const ps_set *set,
-                                   double yaw_deg, ps_vec seat_m, ps_selection *selection);
+                                   double yaw_deg, ps_vec seat_m, ps_subset *selection);
 
 /* The distinct poses of the head. */
 typedef struct ps_poses {

@@ -109,7 +109,7 @@ panscope_status ps_sofa_transform(panscope_context *context, ps_pool *pool,
     set->length_frames = length;
     set->rate_hz = round(2 * file->arrays[PS_SOFA_FREQUENCIES].values[count - 1]);
     PS_TRY(ps_check_rate(context, file->path, set->rate_hz));
-    ps_selection all;
+    ps_subset all;
     PS_TRY(ps_set_select_all(context, &scratch, set, &all));
     ps_sofa_request real = {file, PS_SOFA_REAL, all.indices, all.count, NULL, 0};
     ps_sofa_request imaginary = {file, PS_SOFA_IMAGINARY, all.indices, all.count, NULL, 0};

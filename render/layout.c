@@ -110,7 +110,7 @@ static panscope_status read_draft(panscope_context *context, ps_draft *draft, co
 panscope_status panscope_layout_open(panscope_context *context, const char *name,
                                      const panscope_table_options *options,
                                      panscope_layout **layout) {
-    PS_REQUIRE(context, context && name && layout);
+    PS_REQUIRE(context, name && layout);
     PS_SCRATCH(pool);
     ps_draft draft = {&pool, .most = PANSCOPE_MAX_LOUDSPEAKERS};
     PS_TRY(read_draft(context, &draft, name, options));
@@ -134,7 +134,7 @@ panscope_status ps_layout_read_positions(panscope_context *context, ps_pool *poo
 panscope_status panscope_layout_create(panscope_context *context, const char *name,
                                        const panscope_loudspeaker *loudspeakers, size_t count,
                                        panscope_layout **layout) {
-    PS_REQUIRE(context, context && name && loudspeakers && layout);
+    PS_REQUIRE(context, name && loudspeakers && layout);
     PS_SCRATCH(pool);
     ps_draft draft = {&pool, .format = "array", .most = PANSCOPE_MAX_LOUDSPEAKERS};
     for (const panscope_loudspeaker *each = loudspeakers; each < loudspeakers + count; each++) {

@@ -7,7 +7,7 @@ enum { DEFAULT_STEPS = 360 };
 panscope_status panscope_trajectory_open(panscope_context *context, const char *name,
                                          const panscope_table_options *options,
                                          panscope_trajectory **trajectory) {
-    PS_REQUIRE(context, context && name && trajectory);
+    PS_REQUIRE(context, name && trajectory);
     PS_SCRATCH(pool);
     panscope_trajectory *self;
     ps_table_settings settings;
@@ -26,7 +26,7 @@ panscope_status panscope_trajectory_open(panscope_context *context, const char *
 panscope_status panscope_trajectory_create_still(panscope_context *context, double azimuth_deg,
                                                  double elevation_deg,
                                                  panscope_trajectory **trajectory) {
-    PS_REQUIRE(context, context && trajectory);
+    PS_REQUIRE(context, trajectory);
     PS_SCRATCH(pool);
     panscope_trajectory *self;
     PS_TRY(ps_position_check(context, NULL, 0,

@@ -74,7 +74,7 @@ static panscope_status write_sheet(panscope_context *context, ps_sheet *sheet, b
 
 panscope_status panscope_info(panscope_context *context, const char *name,
                               const panscope_info_options *options, const char *path) {
-    PS_REQUIRE(context, context && name && path);
+    PS_REQUIRE(context, name && path);
     PS_OPTIONS(context, info, given, options);
     PS_TRY(ps_output_spare(context, path, &(ps_strings){.items = &name, .count = 1}));
     __attribute__((cleanup(free_job)))

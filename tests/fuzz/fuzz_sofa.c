@@ -89,7 +89,7 @@ static panscope_status hear(panscope_context *context) {
     PS_SCRATCH(pool);
     const ps_sofa_file *file;
     ps_set set = {.path = "made up"};
-    ps_selection selection;
+    ps_subset selection;
     ps_head head;
     ps_mesh mesh;
     ps_interpolator *interpolator;
