@@ -64,6 +64,16 @@ class Sofa(hearing.Case):
         self.assert_same(self.loudspeaker("5.1", 30, 0, *brir), ROOM[1, :, 0])
         self.assert_same(self.loudspeaker("5.1", 30, 0, *brir, "--seat", "0,1"), ROOM[2, :, 0])
 
+    def test_a_tracked_head_strays_between_sources(self):
+        seats = [[0.02, 0, 0], [0, 0, 0], [0, -0.03, 0], [0, 0.02, 0.01], [0, 0, 0]]
+        views = [[yaw, 0, 1] for yaw in (0.4, 0, -0.9, 0.2, 1.1)]
+        path = sofa.hrirs(self.folder / "a.sofa", PLACES, FRONT, {
+            "ListenerPosition": ("MC", seats, sofa.CARTESIAN),
+            "ListenerView": ("MC", views, sofa.SPHERICAL)}, convention="SingleRoomSRIR")
+        for layout, index in ("5.1", 0), (None, 4):
+            heard = self.loudspeaker(layout, *PLACES[index][:2], "--brir", path)
+            self.assert_same(heard, FRONT[index])
+
     def test_a_silent_pair_is_passed_over(self):
         path = sofa.hrirs(self.folder / "a.sofa", [[30, 0, 1], [34, 0, 1], [-30, 0, 1]],
                           FRONT[:3] * np.reshape([0, 1, 1], (3, 1, 1)))
