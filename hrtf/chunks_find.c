@@ -4,7 +4,7 @@
 #include "core/library.h"
 #include "hrtf/chunks.h"
 
-/* netCDF's own choice of chunks stays within this. */
+/* Each thread holds a chunk twice over: packed and inflated. */
 enum { MOST_CHUNK_BYTES = 16 << 20, READ_ONLY = 0 };
 
 #define FUNCTIONS(X)                                                                               \

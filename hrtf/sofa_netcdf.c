@@ -169,7 +169,7 @@ typedef struct box_reader {
     int id, variable;
     size_t steps[PS_SOFA_AXES], step_values;
     ps_sofa_box box;
-    size_t turn; /* the box is this part's to read if it is 0 modulo the parts */
+    size_t turn, parts; /* the box is this part's to read if `turn` is 0 modulo `parts` */
     double *values;
 } box_reader;
 
@@ -208,7 +208,7 @@ static panscope_status plan_boxes(panscope_context *context, box_reader *self) {
 static panscope_status read_box(panscope_context *context, box_reader *self, size_t first,
                                 size_t end) {
     const ps_sofa_request *request = self->request;
-    if (self->turn++ % request->parts != 0)
+    if (self->turn++ % self->parts != 0)
         return PANSCOPE_OK;
     const ps_sofa_array *array = self->array;
     ps_sofa_box *box = &self->box;
@@ -270,6 +270,11 @@ static panscope_status read_pairs(panscope_context *context, void *data, size_t 
     PS_TRY(open_file(context, file, &self.id));
     PS_TRY(check(context, file, what, nc.nc_inq_varid(self.id, what, &self.variable)));
     PS_TRY(plan_boxes(context, &self));
+    /* Each part holds a chunk two or three times over, so large ones are left to few. */
+    enum { SHARED_VALUES = 6 << 20 };
+    self.parts = ps_min(request->parts, ps_max(1, SHARED_VALUES / self.step_values));
+    if (part >= self.parts)
+        return PANSCOPE_OK;
     const size_t slab_pairs = self.steps[PS_M] * self.array->sizes[PS_E];
     for (size_t first = 0, end = 0; first < request->count; first = end) {
         const size_t slab = request->pairs[first] / slab_pairs;
