@@ -50,7 +50,7 @@ bool ps_table_next(panscope_context *context, ps_table *table);
 
 /* The column headed `name`, in any letter case, or PS_NO_COLUMN; two such columns are an error.
  * These names also find their usual variants, such as "Azi (°)" or "time_s": label, channel,
- * azimuth, elevation, colatitude, distance, x, y, z, time, spread, file, method, kind, lfe,
+ * azimuth, elevation, colatitude, distance, x, y, z, time, spread, yaw, file, method, kind, lfe,
  * imaginary. */
 panscope_status ps_table_find(panscope_context *context, ps_table *table, const char *name,
                               size_t *column);

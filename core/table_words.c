@@ -23,6 +23,7 @@ static const struct quantity {
     {"z", PS_LENGTH, " z "},
     {"time", PS_TIME, " time times timestamp t seconds sec "},
     {"spread", PS_ANGLE, " spread "},
+    {"yaw", PS_ANGLE, " yaw "},
     {"channel", PS_PLAIN, " channel chan ch output out "},
     {"file", PS_PLAIN, " file filename path wav "},
     {"method", PS_PLAIN, " method "},

@@ -115,6 +115,18 @@ typedef struct columns {
     size_t label, azimuth, elevation, distance, yaw, file;
 } columns;
 
+/* A set may leave its elevations out, unless another column could hold them. */
+static panscope_status check_flat(panscope_context *context, const ps_table *table,
+                                  const columns *at) {
+    for (size_t i = 0; i < table->column_count; i++)
+        if (i != at->label && i != at->azimuth && i != at->distance && i != at->yaw &&
+            i != at->file && ps_table_is_numeric(table, i))
+            return PS_BAD_INPUT(context, table->path, table->header_line,
+                                "there is no elevation column; add one, or rename '%.80s'",
+                                table->headers[i]);
+    return PANSCOPE_OK;
+}
+
 static panscope_status find_columns(panscope_context *context, ps_table *table, columns *at) {
     if (!table->headers && table->column_count == 4)
         PS_TRY(ps_table_name_columns(context, table, "label,azimuth,elevation,file"));
@@ -123,11 +135,11 @@ static panscope_status find_columns(panscope_context *context, ps_table *table, 
     PS_TRY(ps_table_find(context, table, "elevation", &at->elevation));
     PS_TRY(ps_table_find(context, table, "distance", &at->distance));
     PS_TRY(ps_table_find(context, table, "yaw", &at->yaw));
-    if (at->yaw == PS_NO_COLUMN)
-        PS_TRY(ps_table_find(context, table, "yaw_deg", &at->yaw));
-    const bool is_by_label = at->label != PS_NO_COLUMN && at->elevation == PS_NO_COLUMN;
-    return (is_by_label ? ps_table_find : ps_table_require)(context, table, "azimuth",
-                                                            &at->azimuth);
+    const bool is_flat = at->elevation == PS_NO_COLUMN,
+               is_by_label = is_flat && at->label != PS_NO_COLUMN;
+    PS_TRY(
+        (is_by_label ? ps_table_find : ps_table_require)(context, table, "azimuth", &at->azimuth));
+    return is_flat && at->azimuth != PS_NO_COLUMN ? check_flat(context, table, at) : PANSCOPE_OK;
 }
 
 /* Leaves `value` as it is if there is no such column. */

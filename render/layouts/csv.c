@@ -63,12 +63,20 @@ static panscope_status read_kind(panscope_context *context, const ps_table *tabl
     return PANSCOPE_OK;
 }
 
+static bool is_total(const char *label) {
+    return strcasecmp(label, "total") == 0 || strcasecmp(label, "sum") == 0;
+}
+
 /* A channel 0 lowers `lowest_channel` and adds nothing: the table must then be read again. */
 static panscope_status read_row(panscope_context *context, ps_draft *draft, const ps_table *table,
                                 const layout_columns *columns, long *lowest_channel) {
     panscope_loudspeaker_kind kind;
     ps_position position = {0};
     long channel = (long)(draft->count - draft->kind_counts[PANSCOPE_LOUDSPEAKER_IMAGINARY]) + 1;
+    const char *label = ps_table_unguard(ps_table_cell(table, columns->label));
+    if (is_total(label))
+        return PS_BAD_ROW(context, table,
+                          "'%s' is a spreadsheet's sum, not a loudspeaker; remove the row", label);
     PS_TRY(read_kind(context, table, columns, &kind));
     if (kind != PANSCOPE_LOUDSPEAKER_LFE)
         PS_TRY(ps_position_read(context, table, &columns->position, &position));
@@ -78,8 +86,7 @@ static panscope_status read_row(panscope_context *context, ps_draft *draft, cons
         *lowest_channel = 0;
         return PANSCOPE_OK;
     }
-    return ps_draft_add(context, draft, table->line,
-                        ps_table_unguard(ps_table_cell(table, columns->label)), kind,
+    return ps_draft_add(context, draft, table->line, label, kind,
                         (double)(channel + 1 - *lowest_channel), position);
 }
 

@@ -98,7 +98,7 @@ class Wavs(hearing.Case):
         self.assert_same(self.loudspeaker(None, 30, 0, *brir), FRONT[1])
 
     def test_a_table_with_orientations(self):
-        brir = self.table(["30,0,0.wav", "-30,0,1.wav", "30,45,2.wav", "-30,45,3.wav"], "azi,yaw,file")
+        brir = self.table(["30,0,0.wav", "-30,0,1.wav", "30,45,2.wav", "-30,45,3.wav"], "azi,Yaw (°),file")
         self.assert_same(self.loudspeaker("stereo", -30, 0, *brir, "--yaw", 45), FRONT[3])
 
     def test_faults_name_their_line(self):
@@ -111,7 +111,9 @@ class Wavs(hearing.Case):
                            ("R,-30,99,1.wav", "elevation"), ("R,x,0,1.wav", "'x'")]:
             self.refuses(*render, *self.table(["L,30,0,0.wav", row]), saying=["set.csv:3", words])
         self.refuses(*render, *self.table(["L,30,0,0.wav", "R,-30,0,silent.wav"]), saying="is silent")
-        brir = self.table(["L,30,0,0.wav", "R,-30,0,1.wav"])
+        rows = ["L,30,0,0.wav", "R,-30,0,1.wav"]
+        self.refuses(*render, *self.table(rows, "label,az,elevaton,file"), saying="'elevaton'")
+        brir = self.table(rows)
         self.refuses(*render, *brir, "--yaw", 2, saying="one head orientation")
         self.refuses(*render, *brir, "--hrtf", "none.sofa", saying="none.sofa")
 

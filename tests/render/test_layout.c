@@ -152,6 +152,7 @@ static void refuses_with_the_line_and_the_cause(void **state) {
         {"x,y,z\n1,0,0\n0,0,0\n", "origin", 3},
         {"az,elevaton\n0,30\n", "'elevaton' is not a known name", 1},
         {"az,el # up\n0,30 # top\n", "'el # up' is not a known name", 1},
+        {"name,az,el\nA,30,0\nB,60,10\nTotal,90,10\n", "not a loudspeaker", 4},
         {"time,az,el\n0,0,0\n", "trajectory", 1},
         {"30,0,2\n", "--columns", 1},
         {"name,az,el\nLFE,,\n", "no loudspeakers", 0},
