@@ -52,4 +52,25 @@ static void test_threads_share_brirs(void **state) {
     share(test_data("data/brir/bbc_MultiSpeakerBRIR.sofa"));
 }
 
-TEST_MAIN(cmocka_unit_test(test_threads_share_an_hrtf), cmocka_unit_test(test_threads_share_brirs))
+static panscope_status open_own(panscope_context *context, void *data, size_t index,
+                                size_t worker) {
+    (void)worker;
+    panscope_listener *listener;
+    PS_TRY(panscope_listener_open(context, NULL, &listener));
+    ((double *)data)[index] = panscope_listener_rate_hz(listener);
+    panscope_listener_destroy(listener);
+    return PANSCOPE_OK;
+}
+
+/* Each starts a child process, and one of them loads netCDF meanwhile. */
+static void test_threads_open_files_at_once(void **state) {
+    (void)state;
+    double rates_hz[4] = {0};
+    test_context->jobs = 4;
+    assert_ok(ps_parallel(test_context, PS_COUNT(rates_hz), open_own, rates_hz));
+    for (size_t i = 0; i < PS_COUNT(rates_hz); i++)
+        assert_near(rates_hz[i], 44100, 0);
+}
+
+TEST_MAIN(cmocka_unit_test(test_threads_open_files_at_once),
+          cmocka_unit_test(test_threads_share_an_hrtf), cmocka_unit_test(test_threads_share_brirs))

@@ -34,8 +34,13 @@ static void check(panscope_source source, double time_s, double azimuth_deg, dou
     assert_near(source.time_s, time_s, tolerance);
     assert_near(source.azimuth_deg, azimuth_deg, tolerance);
     assert_near(source.elevation_deg, elevation_deg, tolerance);
-    assert_near(ps_angle_deg(ps_vec_of(source.direction), ps_direction(azimuth_deg, elevation_deg)),
-                0, tolerance);
+    const ps_vec direction = ps_vec_of(source.direction);
+    /* A pole leans a trace towards its azimuth. */
+    const bool is_pole = fabs(elevation_deg) == 90 && tolerance == 0;
+    assert_near(ps_angle_deg(direction, ps_direction(azimuth_deg, elevation_deg)), 0,
+                is_pole ? 1e-27 : tolerance);
+    if (is_pole)
+        assert_near(ps_degrees(atan2(direction.y, direction.x)), azimuth_deg, 1e-9);
 }
 
 static void built_in_steps_are_exact(void **state) {
