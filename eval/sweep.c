@@ -75,15 +75,15 @@ static void measure_real_source(const sweep *job, worker_state *state, size_t co
     }
 }
 
-/* Leaves the raw gains in `state->raw`, and the power-normalised ones in the waypoint. */
+/* Leaves the raw gains in `state->raw`, and the power-normalised ones in `panned`. */
 static unsigned pan(const panscope_panner *panner, size_t loudspeakers, worker_state *state,
-                    size_t slot, ps_waypoint *waypoint) {
+                    size_t slot, ps_panned *panned) {
     const panscope_source *source = &state->sources[slot];
     const unsigned bits =
         panscope_panner_gains(panner, source->direction, source->spread_deg, state->raw);
     double *gains = memcpy(state->gains[slot % 2], state->raw, loudspeakers * sizeof *gains);
     panscope_panner_normalize(panner, PANSCOPE_NORMALIZE_POWER, gains);
-    *waypoint = (ps_waypoint){ps_vec_of(source->direction), source->spread_deg, gains};
+    *panned = (ps_panned){ps_vec_of(source->direction), source->spread_deg, gains};
     return bits;
 }
 
@@ -94,7 +94,7 @@ static void measure_method(const sweep *job, worker_state *state, size_t track, 
     const panscope_panner *panner = results->tracks[track].panner;
     const panscope_normalization normalization = results->options.normalization;
     const size_t kind = kind_of(panner);
-    ps_waypoint before = {0}, now;
+    ps_panned before = {0}, now;
     if (first > 0)
         pan(panner, layout->count, state, 0, &before);
     for (size_t i = 0; i < count; i++, before = now) {

@@ -13,14 +13,14 @@ static double distance(const double *a, const double *b, size_t count) {
     return sqrt(squares);
 }
 
-static bool jumps(const panscope_panner *panner, size_t count, const ps_waypoint *from,
-                  const ps_waypoint *to, double *room, size_t halvings_left) {
+static bool jumps(const panscope_panner *panner, size_t count, const ps_panned *from,
+                  const ps_panned *to, double *room, size_t halvings_left) {
     if (distance(from->gains, to->gains, count) < least_jump)
         return false;
     if (halvings_left == 0)
         return true;
-    const ps_waypoint middle = {ps_unit(ps_add(from->direction, to->direction)),
-                                (from->spread_deg + to->spread_deg) / 2, room};
+    const ps_panned middle = {ps_unit(ps_add(from->direction, to->direction)),
+                              (from->spread_deg + to->spread_deg) / 2, room};
     const double direction[] = {middle.direction.x, middle.direction.y, middle.direction.z};
     panscope_panner_gains(panner, direction, middle.spread_deg, room);
     panscope_panner_normalize(panner, PANSCOPE_NORMALIZE_POWER, room);
@@ -28,7 +28,7 @@ static bool jumps(const panscope_panner *panner, size_t count, const ps_waypoint
            jumps(panner, count, &middle, to, room + count, halvings_left - 1);
 }
 
-void ps_gain_motion(const panscope_panner *panner, const ps_waypoint *from, const ps_waypoint *to,
+void ps_gain_motion(const panscope_panner *panner, const ps_panned *from, const ps_panned *to,
                     double *room, double *values) {
     const size_t count = panscope_layout_count(panscope_panner_layout(panner));
     const bool has_way = ps_norm(ps_add(from->direction, to->direction)) > 1e-6;

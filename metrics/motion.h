@@ -6,17 +6,17 @@
 #include "metrics/results.h"
 
 /* A source and its power-normalised gains. */
-typedef struct ps_waypoint {
+typedef struct ps_panned {
     ps_vec direction;
     double spread_deg;
     const double *gains;
-} ps_waypoint;
+} ps_panned;
 
 /* ps_gain_motion needs room for this many gain vectors. */
 enum { PS_MOTION_DEPTH = 24 };
 
 /* Sets PS_GAIN_STEP and PS_GAIN_JUMP of `values[PS_METRICS]` for the move between two steps. */
-void ps_gain_motion(const panscope_panner *panner, const ps_waypoint *from, const ps_waypoint *to,
+void ps_gain_motion(const panscope_panner *panner, const ps_panned *from, const ps_panned *to,
                     double *room, double *values);
 
 /* Fills each method's PS_ITD_REVERSAL, once all ITDs are there; `directions[steps]`. */

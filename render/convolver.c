@@ -7,7 +7,7 @@
 #include "core/parallel.h"
 
 struct ps_mixer {
-    const ps_filters *filters;
+    const ps_filter_bank *filters;
     float complex *samples; /* the input; past half a block it stays zero */
     float complex *bins;
     ps_ear_bins sums;
@@ -24,7 +24,7 @@ static size_t choose_fft_size(size_t length_frames, size_t most_frames) {
 
 typedef struct filter_job {
     const panscope_responses *responses;
-    ps_filters *filters;
+    ps_filter_bank *filters;
     float complex **samples, **bins; /* [worker] */
 } filter_job;
 
@@ -49,13 +49,13 @@ static panscope_status transform_filter(panscope_context *context, void *data, s
     return PANSCOPE_OK;
 }
 
-panscope_status ps_filters_create(panscope_context *context, ps_pool *pool,
-                                  const panscope_responses *responses, size_t most_frames,
-                                  ps_filters *filters) {
+panscope_status ps_filter_bank_create(panscope_context *context, ps_pool *pool,
+                                      const panscope_responses *responses, size_t most_frames,
+                                      ps_filter_bank *filters) {
     PS_SCRATCH(scratch);
     const size_t length = responses->length_frames, size = choose_fft_size(length, most_frames);
     const size_t half = (size - length + 1) / PS_CELL_FRAMES * PS_CELL_FRAMES;
-    *filters = (ps_filters){responses->count, length, size, 2 * half, NULL, NULL};
+    *filters = (ps_filter_bank){responses->count, length, size, 2 * half, NULL, NULL};
     PS_TRY(ps_fft_complex(context, pool, size, &filters->fft));
     PS_NEW(context, pool, filters->bins, filters->count);
     /* The loops start at bin 1, so that is the one to align. */
@@ -76,8 +76,8 @@ panscope_status ps_filters_create(panscope_context *context, ps_pool *pool,
     return ps_parallel(context, filters->count, transform_filter, &job);
 }
 
-panscope_status ps_mixer_create(panscope_context *context, ps_pool *pool, const ps_filters *filters,
-                                ps_mixer **mixer) {
+panscope_status ps_mixer_create(panscope_context *context, ps_pool *pool,
+                                const ps_filter_bank *filters, ps_mixer **mixer) {
     ps_mixer *self;
     PS_NEW(context, pool, self, 1);
     self->filters = filters;
@@ -116,7 +116,7 @@ static void unpack(const float *left, const float *right, size_t frames, size_t 
 
 void ps_mixer_run(ps_mixer *mixer, const float *const *feeds, size_t first, size_t count,
                   size_t frames, float *ears) {
-    const ps_filters *filters = mixer->filters;
+    const ps_filter_bank *filters = mixer->filters;
     const size_t size = filters->fft_size, tail = filters->length_frames - 1;
     const size_t half = filters->block_frames / 2, split = ps_min(half, frames);
     memset(mixer->samples + split, 0, (half - split) * sizeof *mixer->samples);

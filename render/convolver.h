@@ -8,23 +8,23 @@
 #include "hrtf/responses.h"
 #include "render/motion.h"
 
-typedef struct ps_filters {
+typedef struct ps_filter_bank {
     size_t count, length_frames;
     size_t fft_size;
     size_t block_frames; /* the most that one mix takes: a multiple of PS_CELL_FRAMES */
     const ps_fft *fft;
     ps_ear_bins *bins; /* [count], up to fft_size / 2, with the inverse transform's scale */
-} ps_filters;
+} ps_filter_bank;
 
 typedef struct ps_mixer ps_mixer;
 
 /* `most_frames` is the longest signal that will come: a short one gets a smaller transform. */
-panscope_status ps_filters_create(panscope_context *context, ps_pool *pool,
-                                  const panscope_responses *responses, size_t most_frames,
-                                  ps_filters *filters);
+panscope_status ps_filter_bank_create(panscope_context *context, ps_pool *pool,
+                                      const panscope_responses *responses, size_t most_frames,
+                                      ps_filter_bank *filters);
 
-panscope_status ps_mixer_create(panscope_context *context, ps_pool *pool, const ps_filters *filters,
-                                ps_mixer **mixer);
+panscope_status ps_mixer_create(panscope_context *context, ps_pool *pool,
+                                const ps_filter_bank *filters, ps_mixer **mixer);
 
 /* Writes `ears[frames + length_frames - 1][2]`: the whole response to `feeds[count][frames]`,
  * played through the filters from `first` on. Silent feeds, which are NULL, cost nothing. */

@@ -6,7 +6,7 @@
 
 struct panscope_convolver {
     ps_pool pool;
-    ps_filters filters;
+    ps_filter_bank filters;
     ps_mixer *mixer;
     const float **feeds;
     float *ears, *tail;
@@ -19,8 +19,8 @@ panscope_status panscope_convolver_create(panscope_context *context,
     PS_SCRATCH(pool);
     panscope_convolver *self;
     PS_NEW(context, &pool, self, 1);
-    PS_TRY(ps_filters_create(context, &pool, responses, block_frames ? block_frames : SIZE_MAX,
-                             &self->filters));
+    PS_TRY(ps_filter_bank_create(context, &pool, responses, block_frames ? block_frames : SIZE_MAX,
+                                 &self->filters));
     PS_TRY(ps_mixer_create(context, &pool, &self->filters, &self->mixer));
     PS_NEW(context, &pool, self->feeds, responses->count);
     PS_NEW(context, &pool, self->ears, 2 * (self->filters.block_frames + responses->length_frames));
@@ -40,7 +40,7 @@ size_t panscope_convolver_block_frames(const panscope_convolver *convolver) {
 
 void panscope_convolver_process(panscope_convolver *convolver, const float *const *feeds,
                                 size_t frames, float *ears) {
-    const ps_filters *filters = &convolver->filters;
+    const ps_filter_bank *filters = &convolver->filters;
     for (size_t done = 0; done < frames; done += filters->block_frames) {
         const size_t count = ps_min(filters->block_frames, frames - done);
         for (size_t i = 0; i < filters->count; i++)

@@ -59,7 +59,7 @@ static panscope_status decorrelators_alone(panscope_context *context, ps_pool *p
 static panscope_status make_filters(panscope_context *context, ps_pool *pool,
                                     const ps_signal *signal, const panscope_panner *panner,
                                     const panscope_responses *responses, uint64_t seed,
-                                    ps_filters **filters) {
+                                    ps_filter_bank **filters) {
     PS_SCRATCH(scratch);
     panscope_responses *decorrelated;
     if (ps_panner_decorrelates(panner) && responses) {
@@ -72,7 +72,7 @@ static panscope_status make_filters(panscope_context *context, ps_pool *pool,
     if (!responses)
         return PANSCOPE_OK;
     PS_NEW(context, pool, *filters, 1);
-    return ps_filters_create(context, pool, responses, signal->frames, *filters);
+    return ps_filter_bank_create(context, pool, responses, signal->frames, *filters);
 }
 
 panscope_status ps_stage_panned(panscope_context *context, ps_pool *pool, const ps_signal *signal,
@@ -80,7 +80,7 @@ panscope_status ps_stage_panned(panscope_context *context, ps_pool *pool, const 
                                 const panscope_render_options *options, ps_stage *stage) {
     const panscope_layout *layout = panscope_panner_layout(scene->panner);
     const ps_motion motion = ps_scene_motion(scene, signal);
-    ps_filters *filters = NULL;
+    ps_filter_bank *filters = NULL;
     PS_TRY(make_filters(context, pool, signal, scene->panner, responses, options->seed, &filters));
     *stage = (ps_stage){.channels = responses ? 2 : layout->channels,
                         .block_frames = filters ? filters->block_frames : FEEDS_BLOCK_FRAMES,

@@ -27,9 +27,9 @@ static void process(void *state, const float *in, size_t stride, size_t start, s
 panscope_status ps_stage_playback(panscope_context *context, ps_pool *pool, const ps_signal *signal,
                                   const panscope_responses *responses, const size_t *channels,
                                   ps_stage *stage) {
-    ps_filters *filters;
+    ps_filter_bank *filters;
     PS_NEW(context, pool, filters, 1);
-    PS_TRY(ps_filters_create(context, pool, responses, signal->frames, filters));
+    PS_TRY(ps_filter_bank_create(context, pool, responses, signal->frames, filters));
     *stage = (ps_stage){2, filters->block_frames, filters->length_frames - 1, .process = process};
     PS_TRY(ps_stage_workers(context, pool, signal, stage));
     for (size_t i = 0; i < stage->workers; i++) {

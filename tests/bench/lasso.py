@@ -1,6 +1,6 @@
 """Prints the Lasso timing table of docs/field.md: our two solvers beside scikit-learn's.
 
-    cmake --build build --target bench_lasso && python3 tests/bench/lasso.py build/tests/bench_lasso
+    scripts/bench lasso
 
 Each solver gets one thread, starts from G and d, and runs at the loosest of a ladder of tolerances
 that brings its objective within a share of 1e-5 of the optimum. Times are the least CPU time of a
