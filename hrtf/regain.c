@@ -58,7 +58,7 @@ static void add_minimum_phase(ps_regainer *self, float complex *bins) {
     const size_t half = self->size / 2;
     ps_fft_inverse(self->fft, bins, self->samples);
     for (size_t i = 0; i <= half; i++)
-        self->samples[i] *= (i % half ? 2.0F : 1.0F) / (float)self->size;
+        self->samples[i] *= (i > 0 && i < half ? 2.0F : 1.0F) / (float)self->size;
     memset(self->samples + half + 1, 0, (half - 1) * sizeof *self->samples);
     ps_fft_forward(self->fft, self->samples, bins);
 }
