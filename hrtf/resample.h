@@ -5,7 +5,7 @@
 #include "core/pool.h"
 
 typedef struct ps_resampled {
-    float *samples; /* [rows][length_frames] */
+    float *samples;       /* [rows][length_frames] */
     size_t length_frames; /* the same time, and a little more if a response ends abruptly */
 } ps_resampled;
 

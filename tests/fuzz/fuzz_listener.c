@@ -27,7 +27,7 @@ static panscope_status read_names(panscope_context *context, const char *text) {
     PS_TRY(ps_pool_print(context, &pool, &names[0], "a%.*s.wav", half, text));
     PS_TRY(ps_pool_print(context, &pool, &names[1], "a%s.wav", text + half));
     const ps_name_affixes common = ps_common_affixes(&(ps_strings){names, 2, 2});
-    const ps_name_label found = ps_label_in_name(names[1], &common);
+    const ps_label found = ps_label_in_name(names[1], &common);
     if (found.length == 0 || found.length > strlen(found.start))
         abort();
     return PANSCOPE_OK;
