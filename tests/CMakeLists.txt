@@ -49,5 +49,6 @@ foreach(file ${fuzzers})
   get_filename_component(name ${file} NAME_WE)
   add_executable(${name} EXCLUDE_FROM_ALL ${file})
   target_link_libraries(${name} PRIVATE test_support)
-  target_link_options(${name} PRIVATE -fsanitize=fuzzer -Wl,--wrap=calloc,--wrap=realloc)
+  target_link_options(${name} PRIVATE -fsanitize=fuzzer
+                      -Wl,--wrap=calloc,--wrap=realloc,--undefined=__wrap_calloc)
 endforeach()
