@@ -68,8 +68,8 @@ static void a_delay_and_a_gain_come_back(void **state) {
         float *ears = test_array(2 * length, sizeof *ears);
         for (size_t i = 0; i < 2 * length; i++) {
             const bool is_right = i >= length;
-            const double x =
-                (double)(i % length) - length / 4.0 - is_right * itd_us * 1e-6 * rate_hz;
+            const double x = (double)(is_right ? i - length : i) - length / 4.0 -
+                             is_right * itd_us * 1e-6 * rate_hz;
             ears[i] = (float)((is_right ? 0.5 : 1) * exp(-x * x / 4.5));
         }
         ps_cue_meter *meter;
