@@ -8,6 +8,8 @@
 
 enum { MOST_NAMED_LISTENERS = 12, MOST_LAYOUT_PANELS = 12, MOST_DRAWN_LISTENERS = 1000 };
 
+#define OVERALL_UNIT "× threshold"
+
 /* The layouts and methods that some groups have, and the place of each among those. */
 typedef struct grid {
     const char **names[PS_FACTORS];
@@ -123,8 +125,8 @@ static panscope_status fill_means(panscope_context *context, ps_pool *pool,
     *panel = (ps_panel){
         .title = kind == PS_MEASURE_ERRORS + PS_ERROR_IACC ? "IACC" : measure.title,
         .x = {.title = "Layout", .names = self->names[PS_BY_LAYOUT], .name_count = layouts},
-        .y = {.title = kind == PS_MEASURE_OVERALL ? "Thresholds" : "RMS error",
-              .unit = measure.unit,
+        .y = {.title = kind == PS_MEASURE_OVERALL ? "Error" : "RMS error",
+              .unit = kind == PS_MEASURE_OVERALL ? OVERALL_UNIT : measure.unit,
               .has_zero = true},
         .series = series,
         .series_count = methods + 1};
@@ -186,7 +188,7 @@ panscope_status ps_page_listeners(panscope_context *context, ps_page *page,
     if (listeners < 2 || listeners > MOST_DRAWN_LISTENERS || layouts > MOST_LAYOUT_PANELS)
         return PANSCOPE_OK;
     const bool has_names = listeners <= MOST_NAMED_LISTENERS;
-    const ps_axis error = {.title = "Overall error", .unit = "thresholds", .has_zero = true};
+    const ps_axis error = {.title = "Overall error", .unit = OVERALL_UNIT, .has_zero = true};
     const ps_axis number = {.title = "Listener, in the order of scores.csv",
                             .kind = PS_AXIS_INTEGER};
     const ps_axis names = {

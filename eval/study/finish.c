@@ -8,6 +8,7 @@ enum { MOST_LINKS = 48 };
 typedef struct finisher {
     ps_pool *pool;
     const char *path;
+    ps_folder *folder;
     const ps_plan *plan;
     size_t *conditions; /* the task of each */
     ps_audio_link links[MOST_LINKS];
@@ -33,8 +34,10 @@ static panscope_status load_condition(panscope_context *context, ps_pool *pool, 
     return ps_part_read_values(context, pool, &part, results);
 }
 
-static panscope_status add_link(panscope_context *context, finisher *self,
-                                const ps_study_task *task, const char *file) {
+/* Sealed, the file is safe from a later run even if its record is removed. */
+static panscope_status add_audio(panscope_context *context, finisher *self,
+                                 const ps_study_task *task, const char *file) {
+    PS_TRY(ps_folder_seal(context, self->folder, file));
     if (self->comparison.audio.count++ >= MOST_LINKS)
         return PANSCOPE_OK;
     const ps_list *lists = self->plan->lists;
@@ -61,7 +64,7 @@ static panscope_status list_task(panscope_context *context, finisher *self, size
     if (!task->is_audio)
         self->conditions[self->comparison.condition_count++] = index;
     else if (has_file)
-        PS_TRY(add_link(context, self, task, file));
+        PS_TRY(add_audio(context, self, task, file));
     json_t *entry = ps_json_set(json_object(), "file", ps_json_string(has_file ? file : NULL));
     for (ps_list_kind kind = 0; kind < (task->is_audio ? PS_LISTS : PS_METHODS); kind++)
         entry = ps_json_set(entry, ps_item_keys[kind],
@@ -73,11 +76,11 @@ static panscope_status list_task(panscope_context *context, finisher *self, size
     return ps_json_list_add(context, manifest, entry);
 }
 
-static panscope_status write_manifest(panscope_context *context, finisher *self, ps_folder *folder,
+static panscope_status write_manifest(panscope_context *context, finisher *self,
                                       const panscope_study_options *options) {
     ps_output *output;
     ps_json_list *manifest;
-    PS_TRY(ps_folder_output(context, folder, "manifest.json", &output));
+    PS_TRY(ps_folder_output(context, self->folder, "manifest.json", &output));
     PS_TRY(ps_json_list_open(context, self->pool, output, json_incref(self->plan->root), "outputs",
                              &manifest));
     for (size_t i = 0; i < self->plan->task_count; i++)
@@ -106,7 +109,7 @@ static panscope_status gather_notes(panscope_context *context, finisher *self) {
 panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_folder *folder,
                                 const ps_plan *plan, const panscope_study_options *options) {
     PS_SCRATCH(pool);
-    finisher self = {.pool = &pool, .path = path, .plan = plan};
+    finisher self = {.pool = &pool, .path = path, .folder = folder, .plan = plan};
     self.verdict.notes.pool = self.verdict.errors.pool = &pool;
     self.comparison = (ps_comparison){.title = plan->name,
                                       .provenance = plan->provenance,
@@ -115,7 +118,7 @@ panscope_status ps_parts_finish(panscope_context *context, const char *path, ps_
                                       .user = &self,
                                       .audio.links = self.links};
     PS_NEW(context, &pool, self.conditions, ps_condition_count(plan->lists));
-    PS_TRY(write_manifest(context, &self, folder, options));
+    PS_TRY(write_manifest(context, &self, options));
     ps_verdict_close(&self.verdict);
     PS_TRY(gather_notes(context, &self));
     self.comparison.failure_count = self.verdict.failed;

@@ -151,8 +151,17 @@ class Again(Case):
         edited = self.tree("whole")
         self.refuses("run", "study.yaml", "-o", "whole", saying=[audio, "has changed"])
         self.assertEqual(self.tree("whole"), edited)
+        shutil.rmtree(self.folder / "whole/parts")
+        self.refuses("run", "study.yaml", "-o", "whole", saying=[audio, "has changed"])
         self.run_study("whole", "--force")
         self.assertEqual(self.tree("whole"), whole)
+
+    def test_an_edit_late_in_a_file_is_kept(self):
+        self.study(methods=["vbap"], signals=[{"file": "noise", "duration": 1}])
+        self.whole()
+        path, = (self.folder / "whole/audio").iterdir()
+        path.write_bytes(path.read_bytes()[:-4] + b"edit")
+        self.refuses("run", "study.yaml", "-o", "whole", saying=[path.name, "has changed"])
 
     def test_a_failed_condition_loses_no_other(self):
         self.study(**self.keys | {"methods": ["vbap", "mode-matching:nonneg=1"]})
