@@ -95,10 +95,6 @@ static void add_swatch(ps_text *html, const ps_series *series) {
     ps_text_add(html, "</svg>");
 }
 
-void ps_figure_swatch(ps_text *html, int style, ps_mark mark) {
-    add_swatch(html, &(ps_series){.style = style, .mark = mark});
-}
-
 void ps_figure_key(ps_text *html, const ps_series *series, size_t count) {
     ps_text_add(html, "<div class=\"key\">");
     for (size_t i = 0; i < count; i++) {

@@ -111,9 +111,6 @@ typedef struct ps_figure {
 panscope_status ps_figure_draw(panscope_context *context, const ps_figure *figure, ps_text *html,
                                ps_text *svg);
 
-/* Appends a small inline picture of a style, as the legend has it. */
-void ps_figure_swatch(ps_text *html, int style, ps_mark mark);
-
 /* Appends a legend whose entries switch `series[count]`, which all have names. */
 void ps_figure_key(ps_text *html, const ps_series *series, size_t count);
 

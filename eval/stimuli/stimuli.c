@@ -38,7 +38,7 @@ static void warn_of_browser(panscope_context *context, const ps_test *test) {
     double megabytes = 0;
     size_t channels = 0;
     for (size_t i = 0; i < test->page.trial_count; i++) {
-        const ps_trial *trial = &test->trials[i];
+        const ps_test_trial *trial = &test->trials[i];
         channels = ps_max(channels, trial->takes->channels);
         megabytes +=
             4e-6 * (double)(test->page.sounds_per_trial * trial->takes->channels * trial->frames);

@@ -43,7 +43,7 @@ static panscope_status write_take(panscope_context *context, void *user, const f
 }
 
 static panscope_status render(panscope_context *context, const ps_test *test,
-                              const ps_study_task *task, const ps_trial *trial) {
+                              const ps_study_task *task, const ps_test_trial *trial) {
     PS_SCRATCH(pool);
     ps_scene scene;
     panscope_render_options options;
@@ -61,7 +61,7 @@ static panscope_status render(panscope_context *context, const ps_test *test,
 
 /* `trials` are those of the condition, one for each signal. */
 static panscope_status evaluate(panscope_context *context, const ps_study *study,
-                                const ps_study_task *task, const ps_trial *trials) {
+                                const ps_study_task *task, const ps_test_trial *trials) {
     PS_SCRATCH(pool);
     const ps_item *listener = ps_task_item(study->lists, task, PS_LISTENERS);
     size_t *methods, count;
@@ -87,7 +87,7 @@ static panscope_status run_task(panscope_context *context, void *data, size_t in
     const session *self = data;
     const ps_study *study = self->test->study;
     const ps_study_task *task = &self->tasks[index];
-    const ps_trial *trial = &self->test->trials[self->trials[index]];
+    const ps_test_trial *trial = &self->test->trials[self->trials[index]];
     const panscope_status status = task->is_audio ? render(context, self->test, task, trial)
                                                   : evaluate(context, study, task, trial);
     if (status == PANSCOPE_OK || status == PANSCOPE_ERROR_MEMORY || context->error.file[0])
@@ -110,7 +110,7 @@ static panscope_status set_lengths(panscope_context *context, ps_test *test) {
     PS_NEW(context, &pool, lengths, study->lists[PS_TRAJECTORIES].count * signals);
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = 0; i < test->page.trial_count; i++) {
-            ps_trial *trial = &test->trials[i];
+            ps_test_trial *trial = &test->trials[i];
             size_t *length =
                 &lengths[trial->task.at[PS_TRAJECTORIES] * signals + trial->task.at[PS_SIGNALS]];
             for (size_t method = 0; method < study->lists[PS_METHODS].count; method++)

@@ -15,14 +15,14 @@ typedef struct ps_take {
     double measures[PS_MEASURES];
 } ps_take;
 
-typedef struct ps_trial {
+typedef struct ps_test_trial {
     ps_study_task task; /* without a method */
     size_t frames;
     ps_take *takes; /* [methods] */
-} ps_trial;
+} ps_test_trial;
 
 typedef struct ps_stimulus {
-    const ps_trial *trial;
+    const ps_test_trial *trial;
     size_t method;
     ps_anchor anchor; /* that is made from the method; PS_ANCHORS for none */
     const char *path;
@@ -35,7 +35,7 @@ typedef struct ps_test {
     ps_pool *pool;
     ps_study *study;
     ps_spool *spool;
-    ps_trial *trials;
+    ps_test_trial *trials;
     /* [trials][sounds_per_trial], each trial's reference first; `page` has their names */
     ps_stimulus *stimuli;
     ps_mushra page;

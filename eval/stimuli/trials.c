@@ -66,7 +66,7 @@ static panscope_status name_sound(panscope_context *context, const ps_test *test
                          test->page.id, trial, stem);
 }
 
-static void fill_trial(const ps_test *test, const ps_trial *trial, ps_stimulus *stimuli) {
+static void fill_trial(const ps_test *test, const ps_test_trial *trial, ps_stimulus *stimuli) {
     const ps_test_settings *settings = &test->study->test;
     *stimuli++ = (ps_stimulus){.trial = trial, .method = settings->reference, .anchor = PS_ANCHORS};
     for (size_t method = 0; method < test->study->lists[PS_METHODS].count; method++)
@@ -87,7 +87,7 @@ static panscope_status list_trials(panscope_context *context, ps_test *test) {
         task.is_audio = true;
         for (size_t n = 0;
              n < lists[PS_SIGNALS].count && ps_condition_is_heard(lists, &task, is_feeds); n++) {
-            ps_trial *trial = &test->trials[test->page.trial_count++];
+            ps_test_trial *trial = &test->trials[test->page.trial_count++];
             task.at[PS_SIGNALS] = n;
             trial->task = task;
             PS_NEW(context, test->pool, trial->takes, lists[PS_METHODS].count);

@@ -22,7 +22,8 @@ typedef struct check {
     finding *findings;
 } check;
 
-panscope_status ps_head_open(panscope_context *context, const ps_study *study, ps_head *head) {
+panscope_status ps_study_head_open(panscope_context *context, const ps_study *study,
+                                   ps_study_head *head) {
     if (head->listener || head->error)
         return PANSCOPE_OK;
     PS_SCRATCH(capture);
@@ -42,7 +43,7 @@ panscope_status ps_head_open(panscope_context *context, const ps_study *study, p
     return head->notes.failed ? PS_NO_MEMORY(context) : PANSCOPE_OK;
 }
 
-void ps_head_close(ps_head *head) {
+void ps_study_head_close(ps_study_head *head) {
     ps_pool_free(&head->pool);
     head->listener = NULL;
     head->error = NULL;
@@ -52,7 +53,7 @@ void ps_head_close(ps_head *head) {
 panscope_status ps_study_listener(panscope_context *context, ps_pool *pool, const ps_study *study,
                                   size_t index, const panscope_listener **listener) {
     const ps_item *item = &study->lists[PS_LISTENERS].items[index];
-    const ps_head *head = &study->heads[item->listener.head];
+    const ps_study_head *head = &study->heads[item->listener.head];
     if (head->error) {
         context->error = *head->error;
         return head->error->status;
@@ -89,8 +90,8 @@ static bool looks_whole(const char *path) {
 }
 
 /* Whether the listener can hear each layout, and how long the responses are. */
-static panscope_status try_layouts(panscope_context *context, const ps_study *study, ps_head *head,
-                                   const panscope_listener *listener) {
+static panscope_status try_layouts(panscope_context *context, const ps_study *study,
+                                   ps_study_head *head, const panscope_listener *listener) {
     const ps_list *layouts = &study->lists[PS_LAYOUTS];
     for (size_t i = 0; i < layouts->count; i++) {
         PS_SCRATCH(pool);
@@ -109,7 +110,7 @@ static panscope_status try_layouts(panscope_context *context, const ps_study *st
 }
 
 static panscope_status try_poses(panscope_context *context, const ps_reading *reading,
-                                 ps_head *head) {
+                                 ps_study_head *head) {
     const ps_study *study = reading->study;
     /* The tasks will give these notes again, each with its condition. */
     PS_SCRATCH(capture);
@@ -127,7 +128,7 @@ static panscope_status try_poses(panscope_context *context, const ps_reading *re
 
 static panscope_status examine(panscope_context *context, const ps_reading *reading, size_t index,
                                finding *found) {
-    ps_head *head = &reading->study->heads[index];
+    ps_study_head *head = &reading->study->heads[index];
     const panscope_listener_options *options = &head->options;
     const bool is_new_room =
         options->room && (index == 0 || options->room != head[-1].options.room);
@@ -137,7 +138,7 @@ static panscope_status examine(panscope_context *context, const ps_reading *read
         !options->brir && !is_new_room && looks_whole(options->hrtf)) {
         PS_TRY(ps_strings_add(context, &found->pool, &found->files, options->hrtf));
     } else if (head->listener_count) {
-        PS_TRY(ps_head_open(context, reading->study, head));
+        PS_TRY(ps_study_head_open(context, reading->study, head));
         PS_TRY(try_poses(context, reading, head));
         const ps_strings *files = ps_listener_files(head->listener);
         for (size_t i = 0; i < files->count; i++)
@@ -157,7 +158,7 @@ static panscope_status check_head(panscope_context *context, void *data, size_t 
     finding *found = &job->findings[index];
     const panscope_status status = examine(context, job->reading, index, found);
     if (index >= PS_KEPT_HEADS)
-        ps_head_close(&job->reading->study->heads[index]);
+        ps_study_head_close(&job->reading->study->heads[index]);
     if (status == PANSCOPE_OK || status == PANSCOPE_ERROR_MEMORY)
         return status;
     PS_NEW(context, &found->pool, found->error, 1);
@@ -166,7 +167,7 @@ static panscope_status check_head(panscope_context *context, void *data, size_t 
 }
 
 static panscope_status set_digests(panscope_context *context, ps_reading *reading,
-                                   const ps_head *head, const finding *found) {
+                                   const ps_study_head *head, const finding *found) {
     const panscope_listener_options *options = &head->options;
     PS_TEXT(shared);
     ps_text_print(&shared, "%d %d %d %s", options->brir != NULL, (int)options->interpolation,

@@ -192,10 +192,10 @@ static panscope_status add_head(panscope_context *context, ps_reading *reading, 
         describe(&name, reading, self, index, true);
     PS_TRY(ps_text_check(context, &name));
     PS_RESERVE(context, study->pool, study->heads, study->head_count, study->head_capacity);
-    ps_head *head = &study->heads[study->head_count];
-    *head = (ps_head){.options = head_options(self, index),
-                      .line = self->node->line,
-                      .first_listener = study->lists[PS_LISTENERS].count};
+    ps_study_head *head = &study->heads[study->head_count];
+    *head = (ps_study_head){.options = head_options(self, index),
+                            .line = self->node->line,
+                            .first_listener = study->lists[PS_LISTENERS].count};
     const ps_acoustics room = head->options.room ? PS_SIMULATED_ROOM : PS_FREE_FIELD;
     ps_item item = {.kind = (int)(head->options.brir ? PS_MEASURED_ROOM : room),
                     .line = head->line,

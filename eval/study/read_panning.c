@@ -72,8 +72,8 @@ static panscope_status take_measured_layout(panscope_context *context, ps_readin
     if (study->head_count == 0 || !study->heads[0].options.brir)
         return PS_BAD_NODE(context, reading->root,
                            "the study lists no 'layouts', as in 'layouts: [5.1, 7.1.4]'");
-    ps_head *head = &study->heads[0];
-    PS_TRY(ps_head_open(context, study, head));
+    ps_study_head *head = &study->heads[0];
+    PS_TRY(ps_study_head_open(context, study, head));
     if (!head->listener)
         return PANSCOPE_OK; /* the check of the heads will say why */
     panscope_layout *layout;

@@ -120,7 +120,7 @@ static panscope_status report_mistakes(panscope_context *context, const ps_readi
 static void close_heads(void *resource) {
     ps_study *study = resource;
     for (size_t i = 0; i < study->head_count; i++)
-        ps_head_close(&study->heads[i]);
+        ps_study_head_close(&study->heads[i]);
 }
 
 /* With an absolute folder, no result depends on where the command was given. */

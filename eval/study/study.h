@@ -17,17 +17,17 @@ enum { PS_KEPT_HEADS = 4 };
 typedef enum ps_purpose { PS_TO_RUN, PS_TO_LIST, PS_TO_LISTEN } ps_purpose;
 
 /* The files that listeners share who differ only in their pose. */
-typedef struct ps_head {
+typedef struct ps_study_head {
     panscope_listener_options options; /* in the first pose */
     size_t line;
     size_t first_listener, listener_count;
     double tail_s; /* the length of its responses; 0 unless they have been looked at */
-    /* Between ps_head_open and ps_head_close: the listener, or why there is none. */
+    /* Between ps_study_head_open and ps_study_head_close: the listener, or why there is none. */
     ps_pool pool;
     panscope_listener *listener;
     panscope_error *error;
     ps_notes notes;
-} ps_head;
+} ps_study_head;
 
 /* What only a listening test reads. */
 typedef struct ps_test_settings {
@@ -43,7 +43,7 @@ typedef struct ps_study {
     const char *path, *name;
     const char *folder; /* absolute, and ending in a slash */
     ps_list lists[PS_LISTS];
-    ps_head *heads;
+    ps_study_head *heads;
     size_t head_count, head_capacity;
     const panscope_panner **panners; /* [layouts][methods]; NULL for the real source */
     panscope_evaluate_options evaluate;
@@ -66,8 +66,9 @@ panscope_status ps_study_open(panscope_context *context, ps_pool *pool, const ch
 void ps_text_literal_pattern(ps_text *pattern, const char *path);
 
 /* heads.c. A head that cannot be loaded keeps the reason, and only lack of memory fails. */
-panscope_status ps_head_open(panscope_context *context, const ps_study *study, ps_head *head);
-void ps_head_close(ps_head *head);
+panscope_status ps_study_head_open(panscope_context *context, const ps_study *study,
+                                   ps_study_head *head);
+void ps_study_head_close(ps_study_head *head);
 
 /* The listener at `index`, whose head is open; or the reason why there is none. */
 panscope_status ps_study_listener(panscope_context *context, ps_pool *pool, const ps_study *study,

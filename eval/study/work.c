@@ -28,7 +28,7 @@ static panscope_status open_head(panscope_context *context, void *data, size_t i
     (void)worker;
     const wave *self = data;
     context->jobs = threads_for(index, self->head_count, self->workers);
-    return ps_head_open(context, self->study, &self->study->heads[self->heads[index]]);
+    return ps_study_head_open(context, self->study, &self->study->heads[self->heads[index]]);
 }
 
 static panscope_status run_task(panscope_context *context, void *data, size_t index,
@@ -74,7 +74,7 @@ panscope_status ps_study_work(panscope_context *context, ps_study *study,
     PS_TRY(ps_progress(context, 0, count));
     for (size_t closed = 0; self.first < count; self.first += self.count) {
         for (; closed < head_of(study, &tasks[self.first]); closed++)
-            ps_head_close(&study->heads[closed]);
+            ps_study_head_close(&study->heads[closed]);
         self.head_count = 0;
         for (self.count = 0; self.first + self.count < count; self.count++) {
             const size_t head = head_of(study, &tasks[self.first + self.count]);
@@ -87,7 +87,7 @@ panscope_status ps_study_work(panscope_context *context, ps_study *study,
         PS_TRY(run_wave(&self));
     }
     for (size_t i = 0; i < study->head_count; i++)
-        ps_head_close(&study->heads[i]);
+        ps_study_head_close(&study->heads[i]);
     return PANSCOPE_OK;
 }
 
