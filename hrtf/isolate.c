@@ -9,6 +9,14 @@
 #include <sys/wait.h>
 #include <unistd.h>
 
+/* glibc's allocator is safe across fork. AddressSanitizer's is not: if another thread held one of
+ * its locks, the child waits for good. There, a child that runs out of time gets another try. */
+#ifdef __SANITIZE_ADDRESS__
+enum { STALLED_S = 4, TRIES = 4 };
+#else
+enum { STALLED_S = 600, TRIES = 1 };
+#endif
+
 typedef struct mapping {
     void *start;
     size_t bytes;
@@ -41,7 +49,7 @@ panscope_status ps_shared_alloc(panscope_context *context, ps_pool *pool, size_t
 
 void ps_isolate_allow(size_t bytes) {
     /* A sound header takes 5 ms, and inflating runs at over 100 bytes a microsecond. */
-    enum { BASE_US = 600000, BYTES_PER_US = 5, STALLED_S = 600 };
+    enum { BASE_US = 600000, BYTES_PER_US = 5 };
     const size_t time_us = BASE_US + bytes / BYTES_PER_US;
     const struct itimerval timer = {
         .it_value = {(time_t)(time_us / 1000000), (suseconds_t)(time_us % 1000000)}};
@@ -80,6 +88,26 @@ static panscope_status judge(panscope_context *context, const char *path, const 
     return PS_BAD_INPUT(context, path, 0, "the file is damaged: its structure cannot be followed");
 }
 
+static pid_t start_child(ps_isolated_job *job, void *data, size_t part, outcome *result) {
+    const pid_t child = fork();
+    if (child != 0)
+        return child;
+    detach_from_host();
+    ps_isolate_allow(0);
+    result->status = job(&result->context, data, part);
+    result->is_finished = true;
+    _exit(0);
+}
+
+/* False if the child ran out of time. */
+static bool await_child(pid_t child, outcome *result) {
+    /* If the host reaps children itself, this fails, but not before the child has ended. */
+    while (waitpid(child, &result->end, 0) < 0 && errno == EINTR)
+        continue;
+    const int cause = WIFSIGNALED(result->end) ? WTERMSIG(result->end) : 0;
+    return result->is_finished || (cause != SIGALRM && cause != SIGVTALRM);
+}
+
 panscope_status ps_isolate(panscope_context *context, const char *path, ps_isolated_job *job,
                            void *data, size_t parts) {
     PS_SCRATCH(pool);
@@ -90,23 +118,16 @@ panscope_status ps_isolate(panscope_context *context, const char *path, ps_isola
     panscope_status status = PANSCOPE_OK;
     size_t started = 0;
     for (; started < parts; started++) {
-        children[started] = fork();
+        children[started] = start_child(job, data, started, &results[started]);
         if (children[started] < 0) {
             status = PS_FAIL_IO(context, path, "start a process to read it");
             break;
         }
-        if (children[started] == 0) {
-            detach_from_host();
-            ps_isolate_allow(0);
-            results[started].status = job(&results[started].context, data, started);
-            results[started].is_finished = true;
-            _exit(0);
-        }
     }
     for (size_t part = 0; part < started; part++) {
-        /* If the host reaps children itself, this fails, but not before the child has ended. */
-        while (waitpid(children[part], &results[part].end, 0) < 0 && errno == EINTR)
-            continue;
+        pid_t child = children[part];
+        for (int left = TRIES; child > 0 && !await_child(child, &results[part]) && --left > 0;)
+            child = start_child(job, data, part, &results[part]);
         if (status == PANSCOPE_OK)
             status = judge(context, path, &results[part]);
     }

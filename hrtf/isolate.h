@@ -10,7 +10,7 @@ panscope_status ps_shared_alloc(panscope_context *context, ps_pool *pool, size_t
                                 void **memory);
 
 /* `context` belongs to the child, and its error is passed back. Only what the job writes to shared
- * memory lasts. It must not use pools, locks or notes. */
+ * memory lasts. It must not use pools, locks or notes, and may be started over. */
 typedef panscope_status ps_isolated_job(panscope_context *context, void *data, size_t part);
 
 enum { PS_MOST_PARTS = 4 };
