@@ -27,10 +27,11 @@ size_t ps_fft_size(size_t least) {
 }
 
 size_t ps_fft_fast_size(size_t least) {
+    static const size_t factors[] = {18, 20, 25};
     const size_t size = ps_fft_size(least);
-    for (size_t eighths = 5; eighths <= 6; eighths++)
-        if (size / 8 * eighths >= least)
-            return size / 8 * eighths;
+    for (size_t i = 0; i < PS_COUNT(factors) && size >= 64; i++)
+        if (size / 32 * factors[i] >= least)
+            return size / 32 * factors[i];
     return size;
 }
 

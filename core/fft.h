@@ -36,7 +36,7 @@ panscope_status ps_fft_complex(panscope_context *context, ps_pool *pool, size_t 
 void ps_fft_forward_complex(const ps_fft *fft, const float complex *samples, float complex *bins);
 void ps_fft_inverse_complex(const ps_fft *fft, const float complex *bins, float complex *samples);
 
-/* The least fast size that is at least `least`: a power of two times 4, 5 or 6. */
+/* The least fast size that is at least `least`: even, and a power of two times 1, 5, 9 or 25. */
 size_t ps_fft_fast_size(size_t least);
 
 /* In double precision, between a real, even sequence of `size` and its spectrum, which is real and

@@ -62,9 +62,12 @@ static panscope_status keep_band(panscope_context *context, ps_pool *pool, const
  * meets the lags of a band's own correlation that are within its reach, so those are cut out and
  * put on a grid of twice the reach, which gives the same sums. */
 panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t reach_frames,
-                                double rate_hz, size_t count, ps_bands *bands) {
+                                double rate_hz, bool is_iacc_only, ps_bands *bands) {
     PS_SCRATCH(scratch);
-    const size_t padded = ps_fft_fast_size(reach_frames + (size_t)(PS_RINGING_S * rate_hz));
+    const size_t first = is_iacc_only ? PS_FIRST_IACC_OCTAVE : 0;
+    const size_t end = is_iacc_only ? first + PS_IACC_OCTAVES : PS_BANDS;
+    const double ringing_s = PS_RINGING_S * centre_hz(0) / centre_hz(first);
+    const size_t padded = ps_fft_fast_size(reach_frames + (size_t)(ringing_s * rate_hz));
     const size_t size = ps_min(padded, ps_fft_fast_size(2 * reach_frames));
     ps_even_fft *to_lags = NULL, *to_bins = NULL;
     if (size < padded) {
@@ -74,7 +77,7 @@ panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t
     double *weights;
     PS_NEW(context, &scratch, weights, padded / 2 + 1);
     *bands = (ps_bands){.fft_size = size};
-    for (size_t band = 0; band < count; band++) {
+    for (size_t band = first; band < end; band++) {
         if (!ps_band_fits(centre_hz(band), rate_hz))
             continue;
         sample_band(band, rate_hz, padded, weights);

@@ -30,8 +30,8 @@ typedef struct ps_bands {
 } ps_bands;
 
 /* Chooses an FFT on which the weights act as linear, not circular, filters on any correlation that
- * reaches no further than `reach_frames`. Only the first `count` bands are made. */
+ * reaches no further than `reach_frames`. With `is_iacc_only`, no other bands are made. */
 panscope_status ps_bands_create(panscope_context *context, ps_pool *pool, size_t reach_frames,
-                                double rate_hz, size_t count, ps_bands *bands);
+                                double rate_hz, bool is_iacc_only, ps_bands *bands);
 
 #endif

@@ -20,8 +20,7 @@ panscope_status ps_analysis_create(panscope_context *context, ps_pool *pool, siz
     self->most_lag = (size_t)(rate_hz / 1000) + 2;
     const size_t used = PS_CORRELATIONS + (1 + PS_IACC_OCTAVES) * (2 * self->most_lag + 1);
     self->moment_count = (used + 15) / 16 * 16;
-    const size_t bands = is_early_only ? PS_FIRST_IACC_OCTAVE + PS_IACC_OCTAVES : PS_BANDS;
-    PS_TRY(ps_bands_create(context, pool, length_frames + self->most_lag, rate_hz, bands,
+    PS_TRY(ps_bands_create(context, pool, length_frames + self->most_lag, rate_hz, is_early_only,
                            &self->bands));
     *analysis = self;
     return ps_fft_real(context, pool, self->bands.fft_size, &self->fft);

@@ -116,7 +116,7 @@ def bench_eval(folder, runs):
     gains = [list(row.values())[3:] for row in harness.rows(output_of(panscope("gains", *scene)))]
     np.save(folder / "gains.npy", np.array(gains, np.float32))
     files = [speaker["file"] for speaker in export_responses(folder, ROOM, 48000)]
-    costs = race(runs, (panscope("eval", *scene, *ROOM, "-o", folder / "eval"), None),
+    costs = race(runs, (panscope("eval", *scene, *ROOM, "-o", folder / "eval"), folder / "eval"),
                  ([sys.executable, HERE / "numpy_eval.py", folder / "gains.npy", folder / "cues.npy", *files], None))
     columns = ["itd_us", *(f"ild_{125 * 2**i}_db" for i in range(8)), "iacc_e3", "itd_ambiguous"]
     ours = np.array([[row[name] for name in columns] for row in harness.rows(folder / "eval/metrics.csv")
@@ -175,11 +175,11 @@ def bench_scaling(folder, runs):
 
     def evaluating(layout, steps, methods):
         return panscope("eval", "-l", layout, "-m", methods, "-t", PATH, "--steps", steps,
-                        "-o", folder / "scaled"), None
+                        "-o", folder / "scaled"), folder / "scaled"
 
     for count in 25, 250:
         index = np.arange(count)
-        points = zip(137.50776 * index, np.degrees(np.arcsin(1 - (2 * index + 1) / count)))
+        points = zip(137.50776 * index, np.degrees(np.arcsin(1 - 0.8 * (2 * index + 1) / count)))
         (folder / f"{count}.csv").write_text("azimuth,elevation\n" + "".join(f"{a},{e}\n" for a, e in points))
     few, many = folder / "25.csv", folder / "250.csv"
     print("\n| Ten times the | From | To | Wall time grows by |\n|---|---|---|---|")

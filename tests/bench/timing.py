@@ -2,6 +2,7 @@
 
 import collections
 import os
+import shutil
 import statistics
 import subprocess
 import tempfile
@@ -12,8 +13,10 @@ Cost = collections.namedtuple("Cost", "wall_s cpu_s memory_mb")
 
 def run_once(command, output=None):
     """Peak memory comes from GNU time: a child of this process would inherit its peak."""
-    if output and output.is_file():
-        output.unlink()
+    if output and output.is_dir():
+        shutil.rmtree(output)
+    elif output:
+        output.unlink(missing_ok=True)
     with tempfile.NamedTemporaryFile("r") as memory:
         start = time.perf_counter()
         child = subprocess.Popen(["/usr/bin/time", "-f", "%M", "-o", memory.name, *map(str, command)],
@@ -26,7 +29,7 @@ def run_once(command, output=None):
 
 
 def race(runs, *entrants):
-    """The median costs of each (command, output file)."""
+    """The median costs of each (command, output to remove first)."""
     os.sync()
     rounds = [[run_once(*entrant) for entrant in entrants] for _ in range(runs)]
     return [Cost(*map(statistics.median, zip(*costs))) for costs in zip(*rounds)]
