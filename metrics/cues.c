@@ -147,7 +147,7 @@ panscope_status ps_cue_meter_share(panscope_context *context, ps_pool *pool,
     PS_NEW(context, pool, self->moments, analysis->moment_count);
     PS_TRY(ps_analyser_create(context, pool, analysis, &self->analyser));
     *meter = self;
-    return ps_analysis_bins(context, pool, analysis, &self->bins);
+    return ps_analysis_bins(context, pool, analysis, 1, &self->bins);
 }
 
 panscope_status ps_cue_meter_create(panscope_context *context, ps_pool *pool, size_t length_frames,

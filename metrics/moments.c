@@ -39,9 +39,12 @@ panscope_status ps_analyser_create(panscope_context *context, ps_pool *pool,
 }
 
 panscope_status ps_analysis_bins(panscope_context *context, ps_pool *pool,
-                                 const ps_analysis *analysis, ps_ear_bins *bins) {
-    PS_NEW(context, pool, bins->left, bin_count(analysis));
-    PS_NEW(context, pool, bins->right, bin_count(analysis));
+                                 const ps_analysis *analysis, size_t count, ps_ear_bins *bins) {
+    const size_t stride = (bin_count(analysis) + 7) / 8 * 8; /* keeps each aligned */
+    float complex *store;
+    PS_NEW(context, pool, store, 2 * count * stride);
+    for (size_t i = 0; i < count; i++)
+        bins[i] = (ps_ear_bins){store + 2 * i * stride, store + (2 * i + 1) * stride};
     return PANSCOPE_OK;
 }
 

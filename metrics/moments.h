@@ -40,9 +40,9 @@ panscope_status ps_analysis_create(panscope_context *context, ps_pool *pool, siz
 panscope_status ps_analyser_create(panscope_context *context, ps_pool *pool,
                                    const ps_analysis *analysis, ps_analyser *analyser);
 
-/* Room for the spectra of one response. */
+/* Room for the spectra of `count` responses. */
 panscope_status ps_analysis_bins(panscope_context *context, ps_pool *pool,
-                                 const ps_analysis *analysis, ps_ear_bins *bins);
+                                 const ps_analysis *analysis, size_t count, ps_ear_bins *bins);
 
 /* The spectra of the first `frames` of the ear signals. */
 void ps_analyser_transform(ps_analyser *analyser, const float *left, const float *right,

@@ -33,6 +33,7 @@ struct ps_pair_reader {
     ps_cue_meter *meter;
     ps_analyser early;
     size_t *active;
+    size_t gathered; /* how many of them `rows` still serves: neighbouring steps share theirs */
     const float **rows;
     float *weights, *ears;
 };
@@ -68,11 +69,9 @@ static panscope_status transform_all(panscope_context *context, ps_pool *pool,
     const size_t count = table->responses->count, workers = ps_workers(context, count);
     PS_NEW(context, pool, table->whole_bins, count);
     PS_NEW(context, pool, table->early_bins, count);
-    for (size_t i = 0; i < count; i++) {
-        PS_TRY(ps_analysis_bins(context, pool, table->whole, &table->whole_bins[i]));
-        if (table->early != table->whole)
-            PS_TRY(ps_analysis_bins(context, pool, table->early, &table->early_bins[i]));
-    }
+    PS_TRY(ps_analysis_bins(context, pool, table->whole, count, table->whole_bins));
+    if (table->early != table->whole)
+        PS_TRY(ps_analysis_bins(context, pool, table->early, count, table->early_bins));
     transform_job job = {table, NULL};
     PS_NEW(context, &scratch, job.readers, workers);
     for (size_t i = 0; i < workers; i++)
@@ -155,8 +154,8 @@ static bool provide_row(ps_pair_reader *reader, size_t i, size_t j) {
     return true;
 }
 
-/* Lists the rows of a mix and their weights, each loudspeaker's own row first. */
-static bool gather_rows(ps_pair_reader *reader, const double *gains, size_t active) {
+/* Lists the rows of a mix, each loudspeaker's own first. */
+static bool gather_rows(ps_pair_reader *reader, size_t active) {
     bool is_complete = true;
     size_t next = active;
     for (size_t a = 0; a < active; a++) {
@@ -166,10 +165,19 @@ static bool gather_rows(ps_pair_reader *reader, const double *gains, size_t acti
                 reader->rows[term] = reader->table->rows[pair_count(i) + j];
             else
                 is_complete = false;
-            reader->weights[term] = (float)((a == b ? 1 : 2) * gains[i] * gains[j]);
         }
     }
     return is_complete;
+}
+
+static void weigh_rows(ps_pair_reader *reader, const double *gains, size_t active) {
+    float *others = reader->weights + active;
+    for (size_t a = 0; a < active; a++) {
+        const double gain = gains[reader->active[a]];
+        reader->weights[a] = (float)(gain * gain);
+        for (size_t b = 0; b < a; b++)
+            *others++ = (float)(2 * gain * gains[reader->active[b]]);
+    }
 }
 
 /* False if the gains cancel too far for the result to be trusted. */
@@ -177,8 +185,10 @@ static bool mix_from_table(ps_pair_reader *reader, const double *gains, size_t a
     enum { CHECKED = (PS_CORRELATIONS + 15) / 16 * 16 };
     const ps_kernel_table *kernels = ps_kernels();
     float *moments = reader->meter->moments, incoherent[CHECKED];
-    while (!gather_rows(reader, gains, active))
+    while (reader->gathered != active && !gather_rows(reader, active))
         sched_yield();
+    reader->gathered = active;
+    weigh_rows(reader, gains, active);
     kernels->combine(moments, reader->rows, reader->weights, pair_count(active),
                      reader->table->whole->moment_count);
     kernels->combine(incoherent, reader->rows, reader->weights, active, CHECKED);
@@ -190,6 +200,7 @@ static bool mix_from_table(ps_pair_reader *reader, const double *gains, size_t a
 
 static void mix_responses(ps_pair_reader *reader, const double *gains, size_t active) {
     const panscope_responses *responses = reader->table->responses;
+    reader->gathered = 0;
     for (size_t a = 0; a < active; a++) {
         reader->rows[a] = ps_response(responses, reader->active[a], 0);
         reader->weights[a] = (float)gains[reader->active[a]];
@@ -207,8 +218,11 @@ const float *ps_pair_reader_mix(ps_pair_reader *reader, const double *gains) {
     /* What a panner's rounding leaves is far below what a float sum would keep. */
     size_t active = 0;
     for (size_t i = 0; i < count; i++) {
-        reader->active[active] = i;
-        active += fabs(gains[i]) > 1e-10 * largest;
+        if (fabs(gains[i]) <= 1e-10 * largest)
+            continue;
+        if (reader->active[active] != i)
+            reader->gathered = 0;
+        reader->active[active++] = i;
     }
     if (active > reader->table->most_active || !mix_from_table(reader, gains, active))
         mix_responses(reader, gains, active);

@@ -5,12 +5,11 @@
 panscope_status ps_results_allocate(panscope_context *context, ps_pool *pool,
                                     panscope_results *results) {
     PS_NEW(context, pool, results->tracks, results->track_count);
-    for (size_t t = 0; t < results->track_count; t++) {
-        double *values;
-        PS_NEW(context, pool, values, PS_METRICS * results->steps);
-        for (size_t metric = 0; metric < PS_METRICS; metric++)
-            results->tracks[t].values[metric] = values + metric * results->steps;
-    }
+    double *values;
+    PS_NEW(context, pool, values, results->track_count * PS_METRICS * results->steps);
+    for (size_t t = 0; t < results->track_count; t++)
+        for (size_t metric = 0; metric < PS_METRICS; metric++, values += results->steps)
+            results->tracks[t].values[metric] = values;
     return PANSCOPE_OK;
 }
 
