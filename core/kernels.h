@@ -43,6 +43,8 @@ typedef struct ps_kernel_table {
     /* out[k] = bins[k] * weights[k] */
     void (*weigh)(float complex *out, const float complex *bins, const float *weights,
                   size_t count);
+    /* out[i] = 10 log10(over[i] / under[i]); NaN unless both are positive and within 370 dB */
+    void (*decibels)(float *out, const float *over, const float *under, size_t count);
     float (*dot)(const float *a, const float *b, size_t count);
     /* out[i] = the sum over r of weights[r] * rows[r][i] */
     void (*combine)(float *out, const float *const *rows, const float *weights, size_t row_count,

@@ -53,6 +53,13 @@ static void weigh(float complex *out, const float complex *bins, const float *we
         out[k] = bins[k] * weights[k];
 }
 
+static void decibels(float *out, const float *over, const float *under, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        const float ratio = over[i] / under[i];
+        out[i] = over[i] > 0 && under[i] > 0 && isnormal(ratio) ? 10 * log10f(ratio) : NAN;
+    }
+}
+
 static float dot(const float *a, const float *b, size_t count) {
     double sum = 0;
     for (size_t i = 0; i < count; i++)
@@ -78,5 +85,6 @@ static void monopole(double complex *pressures, const ps_patch *patch, ps_vec po
     }
 }
 
-const ps_kernel_table ps_kernels_scalar = {
-    "scalar", peak, deinterleave, zip, ramp, multiply_add, products, weigh, dot, combine, monopole};
+const ps_kernel_table ps_kernels_scalar = {"scalar", peak,         deinterleave, zip,
+                                           ramp,     multiply_add, products,     weigh,
+                                           decibels, dot,          combine,      monopole};

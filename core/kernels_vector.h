@@ -123,6 +123,30 @@ static void weigh(float complex *out, const float complex *bins, const float *we
     ps_kernels_scalar.weigh(out + k, bins + k, weights + k, count - k);
 }
 
+/* With the ratio as m 2^e and m within √2 of 1, ln m = 2 atanh(s) for s = (m - 1) / (m + 1). */
+static void decibels(float *restrict out, const float *over, const float *under, size_t count) {
+    enum {
+        SQRT_HALF = 0x3f3504f3,
+        LEAST = 0x00800000,
+        INFINITE = 0x7f800000,
+        NO_NUMBER = 0x7fc00000
+    };
+    for (size_t i = 0; i < count; i++) {
+        union {
+            float value;
+            uint32_t bits;
+        } x = {over[i] / under[i]};
+        const uint32_t is_valid = (x.bits - LEAST < INFINITE - LEAST) & (under[i] > 0);
+        const int32_t exponent = (int32_t)(x.bits - SQRT_HALF) >> 23;
+        x.bits -= (uint32_t)exponent << 23;
+        const float s = (x.value - 1) / (x.value + 1), z = s * s;
+        const float series = 1 + z * (1.0f / 3 + z * (1.0f / 5 + z * (1.0f / 7 + z * (1.0f / 9))));
+        x.value = 8.68588964f * s * series + 3.01029996f * (float)exponent;
+        x.bits |= (is_valid - 1) & NO_NUMBER;
+        out[i] = x.value;
+    }
+}
+
 static float dot(const float *a, const float *b, size_t count) {
     lanes sums[4] = {{0}};
     size_t i = 0;
@@ -166,6 +190,9 @@ static void combine(float *out, const float *const *rows, const float *weights, 
 }
 
 #define VECTOR_KERNELS(name)                                                                       \
-    { name, peak, deinterleave, zip, ramp, multiply_add, products, weigh, dot, combine, monopole }
+    {                                                                                              \
+        name, peak, deinterleave, zip, ramp, multiply_add, products, weigh, decibels, dot,         \
+            combine, monopole                                                                      \
+    }
 
 #endif

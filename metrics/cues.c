@@ -9,8 +9,6 @@ enum { MOST_LAGS = 2 * (PS_HIGHEST_RATE_HZ / 1000 + 2) + 1 };
 /* A second peak competes for the ITD from this share of the highest. */
 static const double rival_share = 0.9;
 
-static const double decibels_per_log = 4.342944819032518; /* 10 / ln 10 */
-
 typedef struct peak {
     double lag, height;
 } peak;
@@ -73,11 +71,11 @@ static void find_itd(const ps_analysis *analysis, const float *lags, double *val
 }
 
 static void find_ild(const ps_analysis *analysis, const float *energies, double *values) {
+    float ilds_db[PS_OCTAVES];
+    ps_kernels()->decibels(ilds_db, energies, energies + PS_OCTAVES, PS_OCTAVES);
     double sum = 0, count = 0;
     for (size_t octave = 0; octave < PS_OCTAVES; octave++) {
-        const float left = energies[2 * octave], right = energies[2 * octave + 1];
-        const double ild_db = left > 0 && right > 0 ? decibels_per_log * logf(left / right) : NAN;
-        values[PS_ILD_125_DB + octave] = ild_db;
+        const double ild_db = values[PS_ILD_125_DB + octave] = ilds_db[octave];
         if (analysis->bands.bands[octave].count) {
             sum += ild_db;
             count++;
@@ -108,13 +106,14 @@ static double find_iacc(const ps_analysis *analysis, const float *moments) {
     const size_t row = 2 * analysis->most_lag + 1;
     double sum = 0;
     for (size_t i = 0; i < PS_IACC_OCTAVES; i++) {
-        const float *energies = moments + PS_EARLY_ENERGIES + 2 * i;
-        if (!(energies[0] > 0 && energies[1] > 0))
+        const float *energies = moments + PS_EARLY_ENERGIES + i;
+        const double left = energies[0], right = energies[PS_IACC_OCTAVES];
+        if (!(left > 0 && right > 0))
             return NAN;
         const double largest =
             largest_magnitude(analysis, moments + PS_CORRELATIONS + (1 + i) * row,
                               ps_octave_hz(PS_FIRST_IACC_OCTAVE + i));
-        sum += ps_clamp(largest / sqrt((double)energies[0] * energies[1]), 0, 1);
+        sum += ps_clamp(largest / sqrt(left * right), 0, 1);
     }
     return sum / PS_IACC_OCTAVES;
 }
@@ -126,11 +125,13 @@ void ps_cues_from_moments(const ps_analysis *analysis, const float *moments, dou
 }
 
 void ps_spectral_difference(const float *energies, const float *reference, double *values) {
+    float differences_db[PS_ERB_BANDS];
+    ps_kernels()->decibels(differences_db, energies, reference, PS_ERB_BANDS);
     double sum = 0, squares = 0, count = 0;
     for (size_t band = 0; band < PS_ERB_BANDS; band++) {
-        if (!(energies[band] > 0 && reference[band] > 0))
+        const double difference_db = differences_db[band];
+        if (isnan(difference_db))
             continue;
-        const double difference_db = decibels_per_log * logf(energies[band] / reference[band]);
         sum += difference_db;
         squares += difference_db * difference_db;
         count++;

@@ -76,8 +76,8 @@ static void write_octaves(const ps_analyser *analyser, size_t first, size_t coun
     const ps_kernel_table *kernels = ps_kernels();
     for (size_t i = 0; i < count; i++) {
         const ps_band *band = &analyser->analysis->bands.bands[first + i];
-        moments[2 * i] = energy(kernels, band, analyser->left);
-        moments[2 * i + 1] = energy(kernels, band, analyser->right);
+        moments[i] = energy(kernels, band, analyser->left);
+        moments[count + i] = energy(kernels, band, analyser->right);
     }
 }
 

@@ -9,8 +9,8 @@
 
 /* Where things lie in an array of moments. The early ones are of the part that IACC_E3 sees. */
 enum {
-    PS_OCTAVE_ENERGIES = 0,                                    /* [octave][ear] */
-    PS_EARLY_ENERGIES = PS_OCTAVE_ENERGIES + 2 * PS_OCTAVES,   /* [IACC octave][ear] */
+    PS_OCTAVE_ENERGIES = 0,                                    /* [ear][octave] */
+    PS_EARLY_ENERGIES = PS_OCTAVE_ENERGIES + 2 * PS_OCTAVES,   /* [ear][IACC octave] */
     PS_ERB_ENERGIES = PS_EARLY_ENERGIES + 2 * PS_IACC_OCTAVES, /* [band], both ears */
     PS_CORRELATIONS = PS_ERB_ENERGIES + PS_ERB_BANDS           /* [1 + IACC octave][lag] */
 };

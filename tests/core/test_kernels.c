@@ -57,6 +57,16 @@ static void call_dot(const ps_kernel_table *table, size_t count, size_t shift, f
     out[0][0] = table->dot(input[0] + shift, input[1], count);
 }
 
+/* Over 600 dB, with NaN, which the negative inputs give, as a number to compare. */
+static void call_decibels(const ps_kernel_table *table, size_t count, size_t shift,
+                          float (*out)[ROOM]) {
+    for (size_t i = 0; i < count; i++)
+        out[1][i] = i % 17 ? ldexpf(input[0][i], (int)(i % 200) - 100) : 0;
+    table->decibels(out[0], out[1], input[1] + shift, count);
+    for (size_t i = 0; i < count; i++)
+        out[0][i] = isnan(out[0][i]) ? 9 : out[0][i] / (1 + fabsf(out[0][i]));
+}
+
 static void call_multiply_add(const ps_kernel_table *table, size_t count, size_t shift,
                               float (*out)[ROOM]) {
     table->multiply_add(
@@ -87,6 +97,7 @@ static void agree_with_their_twins(void **state) {
     compare(call_shuffles, 0);
     compare(call_gains, 1e-6);
     compare(call_dot, 1e-5);
+    compare(call_decibels, 1e-6);
     compare(call_multiply_add, 1e-6);
     compare(call_products, 1e-6);
     compare(call_monopole, 1e-8);
