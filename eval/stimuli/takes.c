@@ -12,11 +12,11 @@ typedef struct recording {
     size_t offset;
 } recording;
 
-typedef struct session {
+typedef struct take_job {
     ps_test *test;
     ps_study_task *tasks;
     size_t *trials; /* of each task; for metrics, the first of the condition */
-} session;
+} take_job;
 
 static panscope_status begin_take(panscope_context *context, void *user, size_t channels,
                                   size_t frames, double rate_hz) {
@@ -84,7 +84,7 @@ static panscope_status evaluate(panscope_context *context, const ps_study *study
 }
 
 static panscope_status run_task(panscope_context *context, void *data, size_t index) {
-    const session *self = data;
+    const take_job *self = data;
     const ps_study *study = self->test->study;
     const ps_study_task *task = &self->tasks[index];
     const ps_test_trial *trial = &self->test->trials[self->trials[index]];
@@ -130,7 +130,7 @@ static panscope_status set_lengths(panscope_context *context, ps_test *test) {
 panscope_status ps_test_render(panscope_context *context, ps_test *test) {
     PS_SCRATCH(pool);
     const size_t methods = test->study->lists[PS_METHODS].count;
-    session self = {.test = test};
+    take_job self = {.test = test};
     size_t count = 0;
     PS_NEW(context, &pool, self.tasks, test->page.trial_count * (methods + 1));
     PS_NEW(context, &pool, self.trials, test->page.trial_count * (methods + 1));
